@@ -1,0 +1,8 @@
+"""The built-in problems and their exact solutions.
+
+A problem is one file in `paper/` or `outside/`; its `description` says what it teaches.
+"""
+
+from pbf_core.catalog.entries import Entry, entry, load, names
+
+__all__ = ["Entry", "entry", "load", "names"]
