@@ -1,0 +1,40 @@
+"""Gaussian rules on [0, 1], each as (points, weights). The arrays are shared and read-only."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import eval_legendre, roots_jacobi, roots_legendre
+
+from pbf_core.arrays import Floats
+
+Rule = tuple[Floats, Floats]
+
+
+@lru_cache(maxsize=256)
+def gauss(count: int) -> Rule:
+    """Interior points only; exact up to degree 2·count − 1."""
+    return _on_unit_interval(*roots_legendre(count))
+
+
+@lru_cache(maxsize=64)
+def radau(count: int) -> Rule:
+    """With a point at the left end; exact up to degree 2·count − 2."""
+    interior = roots_jacobi(count - 1, 0, 1)[0] if count > 1 else np.empty(0)
+    points = np.concatenate([[-1.0], interior])
+    return _on_unit_interval(points, (1 - points) / (count * eval_legendre(count - 1, points)) ** 2)
+
+
+@lru_cache(maxsize=64)
+def lobatto(count: int) -> Rule:
+    """With points at both ends, so count ≥ 2; exact up to degree 2·count − 3."""
+    interior = roots_jacobi(count - 2, 1, 1)[0] if count > 2 else np.empty(0)
+    points = np.concatenate([[-1.0], interior, [1.0]])
+    weights = 2 / (count * (count - 1) * eval_legendre(count - 1, points) ** 2)
+    return _on_unit_interval(points, weights)
+
+
+def _on_unit_interval(points: Floats, weights: Floats) -> Rule:
+    rule = (points + 1) / 2, weights / 2
+    for array in rule:
+        array.flags.writeable = False
+    return rule

@@ -1,0 +1,1 @@
+"""Each method turns a model into the same kind of program for the optimiser."""

@@ -1,0 +1,14 @@
+"""The methods by name."""
+
+from collections.abc import Callable
+
+from pbf_core.transcription import hermite_simpson, lgr, pbf, trapezoidal
+from pbf_core.transcription.scheme import Request, Scheme
+
+SCHEMES: dict[str, Callable[[Request], Scheme]] = {
+    "pbf": pbf.scheme,
+    "lgr": lgr.scheme,
+    "hermite-simpson": hermite_simpson.scheme,
+    "trapezoidal": trapezoidal.scheme,
+}
+METHODS = tuple(SCHEMES)
