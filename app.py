@@ -1,0 +1,5 @@
+"""The home page."""
+
+from ui import frame
+
+frame.start("", "PBF Lab")

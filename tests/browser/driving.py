@@ -1,0 +1,140 @@
+"""Start the app and a browser on this machine, and read what a page shows."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+CHARTS = '[data-testid="stVegaLiteChart"]'
+PATIENCE = 120_000  # milliseconds
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Idle, with every chart drawn, and nothing changed for a moment.
+_SETTLED = """() => {
+  const app = document.querySelector('[data-testid="stApp"]');
+  const charts = [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')];
+  const idle = app?.getAttribute('data-test-script-state') === 'notRunning'
+    && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
+    && !document.querySelector('[data-testid="stSkeleton"]');
+  const drawn = charts.every(chart => !chart.offsetParent || chart.querySelector('svg, canvas'));
+  const now = performance.now(), size = app?.innerHTML.length;
+  if (!idle || size !== window.lastSize) { window.lastSize = size; window.quietSince = now; }
+  return now - window.quietSince > (drawn ? 300 : 8000);
+}"""
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def listening(command, port, **popen):
+    """Run a server command until the block ends, and give its address."""
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log, **popen)
+        try:
+            deadline = time.monotonic() + PATIENCE / 1000
+            while not _answers(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"The server did not start:\n{log.read()}")
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def _answers(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def serving(script="app.py"):
+    port = free_port()
+    command = [sys.executable, "-m", "streamlit", "run", str(script), "--server.headless=true"]
+    command += ["--server.address=127.0.0.1", f"--server.port={port}"]
+    return listening(command, port, cwd=ROOT, env=os.environ | {"PYTHONPATH": str(ROOT)})
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    """One browser tab on the app. `page` is Playwright's."""
+
+    def __init__(self, page, server):
+        self.page, self.server = page, server
+        self.script_errors, self.outside_requests = [], []
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        page.on("request", self._note_request)
+
+    def _note_request(self, request):
+        if request.url.startswith("http") and not request.url.startswith(self.server):
+            self.outside_requests.append(request.url)
+
+    def open(self, path=""):
+        self.page.goto(f"{self.server}/{path.lstrip('/')}")
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has run and the charts are drawn."""
+        self.page.evaluate("window.lastSize = null")
+        self.page.wait_for_function(_SETTLED, polling=100)
+        return self
+
+    def press(self, slider, key="ArrowRight"):
+        """Press a key on the slider with this URL parameter."""
+        thumb = f'.st-key-{slider} :is([role="slider"], input[type="range"])'
+        self.page.locator(thumb).press(key)
+        return self.settle()
+
+    def click(self, label):
+        """Click the button, link or switch with this text."""
+        self.page.get_by_text(label, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def text(self):
+        return self.page.locator('[data-testid="stMain"]').inner_text()
+
+    def drawings(self):
+        """The marks of each visible chart, as SVG text: empty where nothing is drawn."""
+        return self.page.locator(f"{CHARTS}:visible").evaluate_all(
+            """charts => charts.map(chart => [...chart.querySelectorAll('.role-mark')]
+                 .map(marks => marks.innerHTML).join(''))"""
+        )
+
+    def drawn_charts(self):
+        return sum(map(bool, self.drawings()))
+
+    def faults(self):
+        """Exceptions, broken formulas, empty charts and requests that left this machine."""
+        shown = self.page.locator('[data-testid="stException"], .katex-error').all_inner_texts()
+        # KaTeX draws an unknown command in red instead of raising.
+        unknown = self.page.locator('.katex [mathcolor="#cc0000"]').all_text_contents()
+        empty = [f"chart {n} is empty" for n, marks in enumerate(self.drawings(), 1) if not marks]
+        return shown + unknown + empty + self.script_errors + self.outside_requests

@@ -1,0 +1,57 @@
+"""The page's URL, which holds the state of every control."""
+
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+import streamlit as st
+
+# The values of controls by their names. None stands for a control's default.
+Preset = Mapping[str, object]
+
+PRESENT = "present"
+
+
+def encode(value: object) -> str:
+    """The shortest readable text that gives the value back: 1e-8, 40, true, pbf,lgr."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        short = f"{value:g}"
+        text = short if float(short) == value else repr(float(value))
+        return text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    if isinstance(value, list | tuple):
+        return ",".join(map(encode, value))
+    return str(value)
+
+
+def parameters(preset: Preset) -> dict[str, str]:
+    return {name: encode(value) for name, value in preset.items() if value is not None}
+
+
+def link(page: str, preset: Preset | None = None, *, absolute: bool = False) -> str:
+    """The URL that opens a page at a preset; `absolute` for one to paste into slides."""
+    query = urlencode(parameters(preset or {}), safe=",")
+    return f"{_base() if absolute else './'}{page}" + (f"?{query}" if query else "")
+
+
+def _base() -> str:
+    """The app's own address, as the visitor's browser knows it."""
+    url = (st.context.url or "").rstrip("/")
+    page = st.session_state.get("_page")
+    return (url.removesuffix(f"/{page}") if page else url) + "/"
+
+
+def apply(preset: Preset, *, reset: bool = True) -> None:
+    """Move the controls to a preset, and with `reset` all others to their defaults.
+
+    Call it from a widget's callback, or before the controls are drawn.
+    """
+    current = st.query_params.to_dict()
+    kept = {
+        name: text
+        for name, text in current.items()
+        if name not in preset and (name == PRESENT or not reset)
+    }
+    wanted = kept | parameters(preset)
+    if wanted != current:
+        st.query_params.from_dict(wanted)

@@ -1,0 +1,226 @@
+"""Vega-Lite specifications. They depend on no number that is drawn, so they are built once."""
+
+import json
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from ui.charts.marks import Axis
+from ui.charts.table import CURVES_PER_LAYER, Layer
+from ui.text import scientific
+
+Spec = dict[str, Any]
+
+_POWERS = range(-40, 41)
+_POWER_LABEL = (
+    json.dumps([{0: "1", 1: "10"}.get(k, scientific(10.0**k)) for k in _POWERS], ensure_ascii=False)
+    + f"[round(log(datum.value) / LN10) + {-_POWERS[0]}]"
+)
+# A short log axis would show only one power of ten, so it is also marked at 2 and 5.
+_IS_SHORT = "abs(log(domain('x')[1] / domain('x')[0])) < 2.5 * LN10"
+_SHORT_TICKS = [float(f"{m}e{k}") for k in range(-4, 6) for m in (1, 2, 5)]
+_IS_SHORT += " && min(domain('x')[0], domain('x')[1]) > 1e-4 && domain('x')[1] < 1e6"
+_NUMBER_LABEL = (
+    "datum.value == 0 ? '0' : format(datum.value,"
+    " abs(datum.value) < 1e-4 || abs(datum.value) >= 1e6 ? '.5~e' : '.8~f')"
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All of a chart but its layers. `zoom` enlarges type and lines for the projector."""
+
+    x: Axis
+    y: Axis
+    title: str
+    height: int
+    legend: tuple[Layer, ...]
+    zoom: float
+    equal: bool = False
+
+
+def config(zoom: float) -> Spec:
+    label, title = round(13 * zoom), round(14 * zoom)
+    fonts = {"labelFontSize": label, "titleFontSize": title}
+    return {
+        "axis": fonts | {"titleFontWeight": 600, "titlePadding": 4, "labelPadding": 4},
+        "legend": fonts | {"labelLimit": 320 * zoom},
+        "title": {"fontSize": round(15 * zoom), "anchor": "start", "frame": "group", "offset": 4},
+        "view": {"stroke": "#858b9455"},
+    }
+
+
+@lru_cache(maxsize=512)
+def specification(layers: tuple[Layer, ...], layout: Layout) -> Spec:
+    x, y = _channel("x", layout), _channel("y", layout)
+    drawn = [_layer(index, layer, {"x": x, "y": y}, layout) for index, layer in enumerate(layers)]
+    spec: Spec = {
+        "height": layout.height,
+        "autosize": {"type": "fit-x", "contains": "padding"},
+        "padding": {"left": 0, "top": 6, "right": 10, "bottom": 2},
+        "layer": drawn + ([_legend(layout)] if layout.legend else []),
+        "config": config(layout.zoom),
+    }
+    if layout.equal:
+        spec["transform"] = _equal_scales()
+        spec["layer"] += [_corner(sign, x, y) for sign in "+-"]
+    if layout.title:
+        spec["title"] = {"text": layout.title, "limit": {"expr": "width"}}
+    return spec
+
+
+def _channel(name: str, layout: Layout) -> Spec:
+    axis, zoom = getattr(layout, name), layout.zoom
+    scale: Spec = {"type": "log"} if axis.log else {"zero": False}
+    scale["reverse"] = axis.reverse
+    if axis.domain:
+        scale |= {"domain": list(axis.domain), "nice": False}
+    elif axis.log and not axis.ticks and name == "y":
+        scale["nice"] = True
+    else:
+        padded = name == "y" or axis.log or axis.integer
+        scale |= {"nice": False, "padding": 8 if padded and not layout.equal else 0}
+    length = "width / 90" if name == "x" else "height / 40"
+    guide: Spec = {
+        "title": axis.title or None,
+        "grid": name == "y" or axis.log,
+        "tickCount": {"expr": f"max(3, ceil({length} / {zoom}))"},
+        "labelExpr": _POWER_LABEL if axis.log and not axis.ticks else _NUMBER_LABEL,
+        "labelOverlap": "parity",
+        "labelSeparation": 4,
+        "labelFlush": name == "x",
+    }
+    if axis.ticks or axis.log:
+        guide["values"] = list(axis.ticks or (10.0**k for k in _POWERS))
+        guide["tickCount"] = len(axis.ticks) if axis.ticks else 12
+    if axis.log and not axis.ticks and name == "x":
+        guide["values"] = {"expr": f"{_IS_SHORT} ? {_SHORT_TICKS} : {guide['values']}"}
+        guide["labelExpr"] = f"{_IS_SHORT} ? ({_NUMBER_LABEL}) : {_POWER_LABEL}"
+    if axis.integer:
+        guide["tickMinStep"] = 1
+    if name == "y":  # one width for every y axis lines up stacked charts
+        guide |= {"minExtent": round(50 * zoom), "maxExtent": round(50 * zoom)}
+        guide["titleLimit"] = layout.height + 30
+    return {"field": name, "type": "quantitative", "scale": scale, "axis": guide}
+
+
+def _layer(index: int, layer: Layer, channels: Spec, layout: Layout) -> Spec:
+    kind, _, style = layer
+    zoom = layout.zoom
+    stroke = {"strokeWidth": style.width * zoom, "strokeDash": [d * zoom for d in style.dash]}
+    curve = {"detail": {"field": "g", "type": "nominal"}}
+    x2, y2 = {"x2": {"field": "x2"}}, {"y2": {"field": "y2"}}
+    x, y = {"x": channels["x"]}, {"y": channels["y"]}
+    mark: Spec
+    match kind:
+        case "line":
+            mark = {"type": "line", "order": False, "strokeJoin": "round", **stroke}
+            encoding = x | y | curve
+        case "points":
+            mark = {"type": "point", "shape": style.shape, "size": style.size * zoom**2}
+            mark |= {"filled": style.filled, "strokeWidth": 2 * zoom}
+            tips = [
+                {"field": name, "type": "quantitative", "format": ".6~g", "title": title or name}
+                for name, title in (("x", layout.x.title), ("y", layout.y.title))
+            ]
+            encoding = x | y | {"tooltip": tips}
+        case "hline":
+            mark, encoding = {"type": "rule", **stroke}, y
+        case "vline":
+            mark, encoding = {"type": "rule", **stroke}, x
+        case "ticks":
+            ends = {"y": layout.height - 6 * zoom, "y2": layout.height}
+            mark, encoding = {"type": "rule", "strokeWidth": zoom, **ends}, x
+        case "band":
+            mark, encoding = {"type": "area"}, x | y | y2 | curve
+        case "span":
+            mark, encoding = {"type": "rect"}, x | x2
+        case "boxes":
+            mark, encoding = {"type": "rect"}, x | x2 | y | y2
+        case "extent":
+            mark, encoding = {"type": "point", "size": 0, "invalid": None}, x | y
+        case _:
+            align = kind.removeprefix("text-")
+            mark = {"type": "text", "align": align, "baseline": "bottom", "dy": -4}
+            mark |= {"dx": {"left": 5, "center": 0, "right": -5}[align]}
+            mark |= {"fontSize": round(14 * zoom), "fontWeight": 600}
+            encoding = x | y | {"text": {"field": "words"}}
+    mark |= {"color": style.color, "opacity": style.opacity, "aria": False, "tooltip": None}
+    mark["clip"] = bool(layout.x.domain or layout.y.domain)
+    transform = [{"filter": f"floor(datum.g / {CURVES_PER_LAYER}) == {index}"}]
+    return {"mark": mark, "encoding": encoding, "transform": transform}
+
+
+def _legend(layout: Layout) -> Spec:
+    """One row above the plot, which wraps on a narrow screen."""
+    zoom, entries = layout.zoom, layout.legend
+    symbols = [_symbol(entry, zoom) for entry in entries]
+
+    def each(values: list[Any]) -> Spec:
+        # While Vega measures an entry, its datum is still the bare value.
+        return {"expr": f"{json.dumps(values)}[isObject(datum) ? datum.value : datum]"}
+
+    labels = [label for _, label, _ in entries]
+    widths = [(48 + 6.4 * len(label)) * zoom for label in labels]
+    legend = {name: each([symbol[name] for symbol in symbols]) for name in symbols[0]} | {
+        "title": None,
+        "orient": "top",
+        "direction": "horizontal",
+        "offset": 0,
+        "padding": 0,
+        "rowPadding": -8 * zoom,
+        "columnPadding": 14,
+        "gridAlign": "each",
+        "columns": {"expr": f"width > {sum(widths)} ? 0 : max(1, floor(width / {max(widths)}))"},
+        "labelExpr": each(labels)["expr"],
+    }
+    strokes = [style.color for _, _, style in entries]
+    fills = [style.color if style.filled else "transparent" for _, _, style in entries]
+    encoding = {
+        channel: {"field": "entry", "type": "nominal", "legend": legend}
+        | {"scale": {"domain": list(range(len(entries))), "range": colors}}
+        for channel, colors in (("stroke", strokes), ("fill", fills))
+    }
+    return {"data": {"values": []}, "mark": {"type": "point", "aria": False}, "encoding": encoding}
+
+
+def _symbol(entry: Layer, zoom: float) -> Spec:
+    kind, _, style = entry
+    shape, size, width, dash = "stroke", 700.0, style.width, style.dash
+    if kind == "points":
+        shape, size, dash = style.shape, min(max(style.size, 60), 110), ()
+        width = 0 if style.filled else 2
+    elif kind in ("band", "span", "boxes"):
+        shape, size, width, dash = "square", 170, 0, ()
+    elif kind in ("vline", "ticks"):
+        shape, size, width = "M0,-1L0,1", 170, min(style.width, 1.5)
+    return {
+        "symbolType": shape,
+        "symbolSize": size * zoom**2,
+        "symbolStrokeWidth": width * zoom,
+        "symbolDash": [length * zoom for length in dash],
+        "symbolOpacity": style.opacity,
+    }
+
+
+def _equal_scales() -> list[Spec]:
+    """Find the data's box, and the units per pixel at which it just fits the plot."""
+    box = [{"op": op, "field": name, "as": op + name} for op in ("min", "max") for name in "xy"]
+    unit = (
+        "1.06 * max((datum.maxx - datum.minx) / max(width, 1), (datum.maxy - datum.miny) / height)"
+    )
+    return [{"joinaggregate": box}, {"calculate": unit, "as": "unit"}]
+
+
+def _corner(sign: str, x: Spec, y: Spec) -> Spec:
+    """An invisible point in a corner of the plot, which stretches the axes to the same scale."""
+    place = [
+        {"calculate": f"(datum.min{name} + datum.max{name} {sign} datum.unit * {length}) / 2"}
+        | {"as": f"corner_{name}"}
+        for name, length in (("x", "width"), ("y", "height"))
+    ]
+    return {
+        "transform": [{"sample": 1}, *place],
+        "mark": {"type": "point", "size": 0, "aria": False},
+        "encoding": {"x": x | {"field": "corner_x"}, "y": y | {"field": "corner_y"}},
+    }

@@ -1,0 +1,187 @@
+"""Controls held in the URL.
+
+Each takes a label, the name of its URL parameter (also its widget key) and a default, which the
+URL leaves out. The URL is the authority: moving a control writes to it, and each run reads from
+it, so links, presets and the browser's back button all act alike. Further keywords (`help`,
+`disabled`, `label_visibility`) go to the Streamlit widget.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeVar
+
+import streamlit as st
+
+from ui import text
+from ui.address import Preset, apply, encode, link
+
+__all__ = [
+    "Preset", "apply", "choice", "choices", "link", "log_slider", "preset_button", "reset_button",
+    "slider", "steps", "toggle",
+]  # fmt: skip
+
+T = TypeVar("T")
+Number = TypeVar("Number", int, float)
+_TRUTH = {"true": True, "1": True, "on": True, "false": False, "0": False, "off": False}
+
+
+def slider(
+    label: str, name: str, default: Number, low: Number, high: Number, **widget: Any
+) -> Number:
+    """A linear slider, of integers if the default and both ends are. It takes `step`."""
+    whole = all(isinstance(value, int) for value in (default, low, high))
+    kind: Any = int if whole else float
+    value = _read_number(name, kind(default), low, high)
+    if not whole:
+        widget.setdefault("step", 10.0 ** math.floor(math.log10((high - low) / 50)))
+        widget.setdefault("format", "%g")
+    widget["step"] = kind(widget.get("step", 1))
+    st.slider(label, kind(low), kind(high), value, **_held(name, value, default), **widget)
+    return value
+
+
+def steps(
+    label: str, name: str, default: Number, options: Sequence[Number], **widget: Any
+) -> Number:
+    """A slider over the given numbers. A link may also hold any number between them."""
+    value = _read_number(name, default, min(*options, default), max(*options, default))
+    show = widget.pop("format_func", lambda option: text.number(option, 6))
+    # The widget tells options apart by their labels.
+    by_label = {show(option): option for option in (*options, default, value)}
+    held = _held(name, value, default)
+    st.select_slider(label, sorted(by_label.values()), value, show, **held, **widget)
+    return value
+
+
+def log_slider(
+    label: str, name: str, default: float, low: float, high: float, **widget: Any
+) -> float:
+    """A slider over powers of ten. It takes `per_decade` (1) and `zero`, which adds a stop at 0."""
+    per_decade = widget.pop("per_decade", 1)
+    first, last = (per_decade * math.log10(end) for end in (low, high))
+    stops = range(math.ceil(first - 1e-9), math.floor(last + 1e-9) + 1)
+    options = [float(f"{10 ** (stop / per_decade):.2g}") for stop in stops]
+    options += [float(low), float(high), *([0.0] if widget.pop("zero", False) else [])]
+    widget.setdefault("format_func", lambda option: text.scientific(option, 3))
+    return steps(label, name, float(default), options, **widget)
+
+
+def choice(
+    label: str,
+    name: str,
+    default: T,
+    options: Mapping[T, str] | Sequence[T],
+    *,
+    kind: Literal["buttons", "menu", "radio"] = "buttons",
+    clears: Sequence[str] = (),
+    **widget: Any,
+) -> T:
+    """One of the options (values, or values with labels). A change resets the `clears` controls."""
+    labels = _labels(options)
+    by_text = {encode(option): option for option in labels}
+    value = _read(name, default, by_text.__getitem__, _one_of(by_text))
+    values = list(labels)
+    widget |= _held(name, value, default, clears) | {"format_func": labels.get}
+    if kind == "buttons":
+        st.segmented_control(label, values, default=value, required=True, **widget)
+    elif kind == "menu":
+        st.selectbox(label, values, values.index(value), **widget)
+    else:
+        st.radio(label, values, values.index(value), **widget)
+    return value
+
+
+def choices(
+    label: str,
+    name: str,
+    default: Sequence[T],
+    options: Mapping[T, str] | Sequence[T],
+    **widget: Any,
+) -> list[T]:
+    """One or more of the options, in the options' order."""
+    labels = _labels(options)
+    by_text = {encode(option): option for option in labels}
+
+    def ordered(chosen: Sequence[T]) -> list[T]:
+        return [option for option in labels if option in chosen]
+
+    def parse(given: str) -> list[T]:
+        return ordered([by_text[part.strip()] for part in given.split(",")])
+
+    value = _read(name, ordered(default), parse, f"{_one_of(by_text)}, or several with commas")
+    widget |= _held(name, value, ordered(default)) | {"format_func": labels.get}
+    widget.setdefault("wrap", True)
+    st.pills(label, list(labels), selection_mode="multi", default=value, **widget)
+    return value
+
+
+def toggle(label: str, name: str, default: bool = False, **widget: Any) -> bool:
+    value = _read(name, default, lambda given: _TRUTH[given.lower()], "true or false")
+    st.toggle(label, value, **_held(name, value, default), **widget)
+    return value
+
+
+def preset_button(label: str, preset: Preset, *, reset: bool = True, **widget: Any) -> bool:
+    """A button that moves the controls to a preset, and with `reset` the others to default."""
+    return st.button(label, on_click=lambda: apply(preset, reset=reset), **widget)
+
+
+def reset_button(label: str = "Reset", *, keep: Sequence[str] = (), **widget: Any) -> bool:
+    """A button that moves every control to its default, but for those named in `keep`."""
+    widget.setdefault("icon", ":material/restart_alt:")
+    return st.button(
+        label, on_click=lambda: apply({name: st.query_params.get(name) for name in keep}), **widget
+    )
+
+
+def _labels(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:
+    return options if isinstance(options, Mapping) else {item: str(item) for item in options}
+
+
+def _one_of(texts: Mapping[str, object]) -> str:
+    return "one of " + ", ".join(texts) if len(texts) <= 8 else "one of the listed choices"
+
+
+def _read_number(name: str, default: Number, low: float, high: float) -> Number:
+    whole = all(isinstance(value, int) for value in (default, low, high))
+
+    def parse(given: str) -> Any:
+        value = float(given)
+        if not low <= value <= high or (whole and not value.is_integer()):
+            raise ValueError(given)
+        return int(value) if whole else value
+
+    expected = f"a {'whole ' if whole else ''}number from {encode(low)} to {encode(high)}"
+    return _read(name, default, parse, expected)
+
+
+def _read(name: str, default: T, parse: Callable[[str], T], expected: str) -> T:
+    """The URL's value for a control, or the default with a note if that value is bad."""
+    given = st.query_params.get(name)
+    if given is None:
+        return default
+    try:
+        return parse(given)
+    except (KeyError, ValueError):
+        note = (
+            f"The link has {name}={given[:40]}, but {name} must be {expected}. "
+            f"Showing {encode(default)} instead."
+        )
+        st.session_state.get("_link_notes", st).warning(text.plain(note), icon=":material/link:")
+        return default
+
+
+def _held(name: str, value: object, default: object, clears: Sequence[str] = ()) -> dict[str, Any]:
+    """Move a widget to `value`, and give the keywords that make it write to the URL."""
+    if name in st.session_state and st.session_state[name] != value:
+        st.session_state[name] = value
+
+    def write() -> None:
+        moved = st.session_state[name]
+        if moved == []:  # the last of several choices stays chosen
+            return
+        if isinstance(moved, float):
+            moved = float(f"{moved:.14g}")  # the browser adds steps with rounding errors
+        apply(dict.fromkeys(clears) | {name: None if moved == default else moved}, reset=False)
+
+    return {"key": name, "on_change": write}

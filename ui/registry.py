@@ -1,0 +1,44 @@
+"""Every page of the app. A page's script is pages/<url>.py, and its URL never changes."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from ui.course import COURSE
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Page:
+    url: str
+    title: str
+    icon: str | None = None
+
+    @property
+    def script(self) -> str:
+        """The path of the script, relative to the app's folder."""
+        return f"pages/{self.url}.py" if self.url else "app.py"
+
+
+HOME = Page("", "Home", ":material/home:")
+
+LESSONS = tuple(Page(lesson.slug, lesson.title) for lesson in COURSE)
+
+TOOLS = (
+    Page("explorer", "Explorer", ":material/tune:"),
+    Page("workbench", "Workbench", ":material/edit_note:"),
+    Page("study", "Study", ":material/grid_on:"),
+    Page("paper", "Paper results", ":material/article:"),
+    Page("glossary", "Glossary", ":material/function:"),
+)
+
+
+@cache
+def pages() -> tuple[Page, ...]:
+    """The pages whose scripts exist."""
+    return tuple(page for page in (HOME, *LESSONS, *TOOLS) if (ROOT / page.script).is_file())
+
+
+def find(url: str) -> Page:
+    return {page.url: page for page in (HOME, *LESSONS, *TOOLS)}[url]

@@ -1,0 +1,175 @@
+"""The cached solve.
+
+A solve starts in the page's own thread. If it outlasts a short budget it starts again in a worker
+process, where it cannot hold up other visitors. Either way it starts from the problem's guess, so
+the answer depends on the link alone and never on what was solved before.
+"""
+
+import os
+import time
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NoReturn, TypeVar
+
+import scipy.linalg  # noqa: F401  (its BLAS must be loaded before it can be limited)
+import streamlit as st
+from threadpoolctl import threadpool_limits
+
+import pbf_core as pbf
+from pbf_core.options import Options
+from ui import text
+from ui.solving.cache import Cache
+from ui.solving.pool import Job, Pool, Task, WorkerError
+from ui.solving.progress import Progress, progress_bar
+from ui.solving.worker import describe
+
+T = TypeVar("T")
+
+TIME_LIMIT = 60.0  # seconds for one solve
+MAX_UNKNOWNS = 200_000
+INLINE_SECONDS = 0.3  # of processor time for one solve, and twice that for a batch
+INLINE_UNKNOWNS = 5_000  # beyond this, one iteration alone could overrun the budget
+JOBS_PER_VISITOR = 2
+
+# The matrices are small, and the threads of several visitors would only fight for the cores.
+threadpool_limits(1)
+solutions: Cache[pbf.Solution] = Cache(capacity=128 * 2**20)
+pool = Pool(size=min(max(os.cpu_count() or 1, 4), 8))
+
+
+@dataclass(frozen=True)
+class _Request:
+    problem: pbf.Problem
+    options: Options
+
+    @classmethod
+    def of(cls, problem: pbf.Problem, keywords: Mapping[str, Any]) -> "_Request":
+        options = Options.from_keywords(**keywords)
+        limit = TIME_LIMIT if options.time_limit is None else min(options.time_limit, TIME_LIMIT)
+        if options.method != "pbf" and options.omega is not None:
+            options = replace(options, omega=None)  # so that moving ω does not solve a rival again
+        request = cls(problem, replace(options, time_limit=limit))
+        if request.unknowns > MAX_UNKNOWNS:
+            raise pbf.ProblemError(
+                f"That would take about {request.unknowns:,} unknowns, and the app's limit is "
+                f"{MAX_UNKNOWNS:,}. Use fewer elements or a lower degree, or run `pbf solve`."
+            )
+        return request
+
+    @property
+    def key(self) -> Hashable:
+        return self.problem.text or self.problem, self.options
+
+    @property
+    def unknowns(self) -> int:
+        options = self.options
+        elements = len(options.mesh) - 1 if options.mesh else options.elements or 1
+        return len(self.problem.model.functions) * elements * ((options.degree or 5) + 1)
+
+    @property
+    def task(self) -> Task:
+        # The solver keeps to its own time limit; this later one catches an iteration that hangs.
+        return Task(pbf.solve, (self.problem,), asdict(self.options), True, TIME_LIMIT + 20)
+
+
+def solve(problem: pbf.Problem, **options: Any) -> pbf.Solution:
+    """Like `pbf.solve`, but cached, with progress, and abandoned when a control moves.
+
+    The solution is shared between visitors: do not change it. Bad options end the page with a
+    message.
+    """
+    return solve_all([(problem, options)])[0]
+
+
+def solve_all(
+    cases: Sequence[tuple[pbf.Problem, Mapping[str, Any]]], label: str = "Solving"
+) -> list[pbf.Solution]:
+    """Several solves under one progress bar. Finished ones are kept if the rest are abandoned."""
+    pool.warm_up(JOBS_PER_VISITOR)
+    try:
+        requests = [_Request.of(problem, options) for problem, options in cases]
+        found = {request.key: _recall(request) for request in requests}
+        missing = {request.key: request for request in requests if found[request.key] is None}
+        with progress_bar(label, len(missing)) as progress:
+            found |= _solve_missing(list(missing.values()), progress)
+    except (pbf.ProblemError, WorkerError) as error:
+        _refuse(error)
+    return [solution for request in requests if (solution := found[request.key]) is not None]
+
+
+def compute(function: Callable[..., T], *arguments: Any, label: str = "Computing") -> T:
+    """Call a slow function of `pbf_core` in a worker, within the time limit. Nothing is cached."""
+    task = Task(function, arguments, {}, False, TIME_LIMIT)
+    with progress_bar(label) as progress, pool.watch(object(), task) as job:
+        while not job.done.wait(0.05):
+            progress.update("working" if job.progress == "starting" else job.progress)
+    try:
+        value: T = job.result()
+    except (pbf.ProblemError, WorkerError) as error:
+        _refuse(error)
+    return value
+
+
+def _refuse(error: Exception) -> NoReturn:
+    st.error(text.plain(str(error)), icon=":material/error:")
+    st.stop()
+
+
+def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashable, pbf.Solution]:
+    solved, heavy = {}, []
+    budget_ends = time.thread_time() + 2 * INLINE_SECONDS
+    for request in requests:
+        budget = min(INLINE_SECONDS, budget_ends - time.thread_time())
+        if (solution := _solve_inline(request, budget, progress)) is None:
+            heavy.append(request)
+        else:
+            solved[request.key] = _keep(request, solution, progress)
+    with ExitStack() as watching:
+        running: list[tuple[_Request, Job]] = []
+        while heavy or running:
+            while heavy and len(running) < JOBS_PER_VISITOR:
+                request = heavy.pop(0)
+                job = watching.enter_context(pool.watch(request.key, request.task))
+                running.append((request, job))
+            running[0][1].done.wait(0.02)
+            for request, job in [pair for pair in running if pair[1].done.is_set()]:
+                solved[request.key] = _keep(request, job.result(), progress)
+                running.remove((request, job))
+            if running:
+                progress.update(running[0][1].progress)
+    return solved
+
+
+def _solve_inline(request: _Request, budget: float, progress: Progress) -> pbf.Solution | None:
+    is_heavy = request.options.is_automatic or request.unknowns > INLINE_UNKNOWNS
+    if budget <= 0 or is_heavy or pool.is_running(request.key):
+        return None
+    ends = time.thread_time() + budget
+
+    def watch(iteration: Any) -> None:
+        progress.update(describe(iteration))
+        if time.thread_time() > ends:
+            raise TimeoutError
+
+    try:
+        return pbf.solve(request.problem, callback=watch, **asdict(request.options))
+    except TimeoutError:
+        return None
+
+
+def _recall(request: _Request) -> pbf.Solution | None:
+    return solutions.get(request.key) or st.session_state.get("_timed_out", {}).get(request.key)
+
+
+def _keep(request: _Request, solution: pbf.Solution, progress: Progress) -> pbf.Solution:
+    progress.finished += 1
+    if solution.status == "time_limit":
+        # Where the time ran out depends on the machine's load, so only this visitor sees it again.
+        latest = list(st.session_state.get("_timed_out", {}).items())[-7:]
+        st.session_state["_timed_out"] = dict([*latest, (request.key, solution)])
+    else:
+        # A solution also holds multipliers and residuals, each a few times its coefficients.
+        size = 12 * solution.trajectory.coefficients.nbytes + 600 * len(solution.history) + 20_000
+        solutions.put(request.key, solution, size)
+    return solution

@@ -1,0 +1,41 @@
+"""Numbers and outside text, as the pages write them."""
+
+import math
+import re
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MISSING = "—"
+
+
+def scientific(value: float, digits: int = 2) -> str:
+    """3.2×10⁻⁵, or 10⁻⁸ for a power of ten."""
+    if value == 0 or not math.isfinite(value):
+        return number(value)
+    mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
+    mantissa = mantissa.rstrip("0").rstrip(".")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return ("−" if value < 0 else "") + (power if mantissa == "1" else f"{mantissa}×{power}")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """A number to so many significant digits, with a power of ten only where that is shorter."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if value == 0:
+        return "0"
+    if not 1e-2 <= abs(value) < 1e6:
+        return scientific(value, digits)
+    return f"{float(f'{value:.{digits}g}'):.15g}".replace("-", "−")
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1e3:.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
+
+
+def plain(text: str) -> str:
+    """Markdown that shows `text` as it is: no formatting, formula, icon, image or link."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Streamlit finds addresses, icons and arrows after unescaping; a word joiner hides them.
+    return re.sub(r"(\\[:@<]|(?i:www)|\\-(?=\\[->])|\\>(?=\\=))", "\\1\u2060", escaped)
