@@ -12,6 +12,7 @@ from numpy.polynomial import Legendre
 from scipy.integrate import quad
 
 from pbf_core.arrays import Floats
+from pbf_core.elements import legendre_values
 
 
 def bound(degree: int, length: float) -> float:
@@ -44,6 +45,12 @@ def normalised(u: Legendre) -> Legendre:
 def extremal(degree: int, length: float) -> Legendre:
     """The polynomial with ‖u‖₂ = 1 that attains the bound: Σ(2j+1)P_j, scaled."""
     return normalised(Legendre(2.0 * np.arange(degree + 1) + 1, domain=[0, length]))
+
+
+def reach(degree: int, length: float, times: Floats) -> Floats:
+    """The greatest height that a polynomial with ‖u‖₂ = 1 can have at each of these times."""
+    squares = legendre_values(degree, times / length) ** 2
+    return np.sqrt(squares @ (2 * np.arange(degree + 1) + 1) / length)
 
 
 def handles(degree: int, length: float) -> Floats:

@@ -65,3 +65,11 @@ def test_a_small_dent_keeps_the_barrier_finite_only_if_it_is_a_polynomial():
     assert 0 < barrier < 1
     assert nb.barrier_after_dent(nb.Spike(0.001, 1.0), 0.125)[1] == math.inf
     assert nb.barrier_after_dent(nb.extremal(0, 1.0), 0.5)[1] == pytest.approx(math.log(2))
+
+
+def test_no_polynomial_passes_the_reach_which_meets_the_bound_at_the_ends():
+    times = np.linspace(0, 2, 41)
+    reach = nb.reach(4, 2, times)
+    assert reach[[0, -1]] == pytest.approx([nb.bound(4, 2)] * 2)
+    assert reach[1:-1].max() < nb.bound(4, 2)
+    assert all(np.all(np.abs(u(times)) <= reach) for u in nb.random_polynomials(4, 2, 50))

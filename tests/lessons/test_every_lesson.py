@@ -1,0 +1,62 @@
+"""What must hold for each lesson, whatever it teaches."""
+
+import pytest
+
+from pbf_core.theory.answers import answer
+from tests.app.running import open_page
+from ui.course import COURSE
+from ui.lesson import marking, source
+from ui.registry import ROOT
+
+SLUGS = [entry.slug for entry in COURSE if (ROOT / entry.page).is_file()]
+each_lesson = pytest.mark.parametrize("slug", SLUGS)
+
+
+def presets(lesson):
+    """Every distinct setting that the lesson's buttons lead to, and each view's own."""
+    views = [{"view": name} for name in list(lesson.views)[1:]]
+    buttons = [part.settings for part in (lesson.prediction, *lesson.exercises, *lesson.script)]
+    distinct = {frozenset(preset.items()) for preset in [{}, *views, *filter(None, buttons)]}
+    return [dict(items) for items in sorted(map(sorted, distinct))]
+
+
+@each_lesson
+def test_a_lesson_has_all_its_parts(slug):
+    lesson = source.read(slug)
+    assert all(view.caption for view in lesson.views.values())
+    assert len(lesson.prediction.options) >= 2
+    assert len(lesson.exercises) >= 2
+    assert len(lesson.script) >= 3
+    assert all(step.words for step in lesson.script)
+    assert lesson.text and lesson.goal and lesson.misconception
+
+
+@each_lesson
+def test_every_quoted_number_is_computed(slug):
+    markdown = (ROOT / "lessons" / f"{slug}.md").read_text(encoding="utf-8")
+    filled = source.read(slug).filled(markdown)
+    assert "{{" not in filled
+    assert filled.count("—") == markdown.count("—"), "an answer is not a number"
+
+
+@each_lesson
+def test_exercises_accept_the_computed_answer_and_reject_a_wrong_one(slug):
+    for task in source.read(slug).exercises:
+        expected = answer(slug, task.answer)
+        if task.options:
+            marks = [marking.is_right(option, expected, 0) for option in task.options]
+            assert marks.count(True) == 1, task.title
+        else:
+            assert marking.is_right(f"{expected:.10g}", expected, task.tolerance), task.title
+            for wrong in (3 * expected, expected / 3, -expected) if expected else (1,):
+                assert not marking.is_right(f"{wrong:g}", expected, task.tolerance), task.title
+
+
+@each_lesson
+def test_presets_name_real_controls_with_valid_values(slug):
+    for preset in presets(source.read(slug)):
+        app = open_page(slug, **preset)
+        assert not app.exception, preset
+        assert not [note.value for note in app.warning if "The link has" in note.value]
+        assert [name for name in preset if name not in app.session_state] == [], preset
+        assert app.get("vega_lite_chart"), preset

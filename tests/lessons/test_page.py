@@ -1,0 +1,62 @@
+"""The parts that all lessons share, driven as a student would on one of them."""
+
+import pytest
+
+from pbf_core.theory.answers import answer
+from tests.app.running import open_page
+from ui.lesson import source
+from ui.registry import ROOT
+
+BOX = "_exercise-norm_bound-1"
+
+
+def words(app):
+    return " ".join(block.value for block in app.markdown)
+
+
+def test_the_prediction_comes_before_its_answer():
+    app = open_page("norm_bound")
+    assert app.button(key="_reveal").disabled
+    app.radio[0].set_value("In the middle").run()
+    assert "one flank" not in words(app)
+    app.button(key="_reveal").click().run()
+    assert "**No.**" in words(app) and "one flank" in words(app)
+    assert app.slider(key="dot4").value == 1
+
+
+def test_an_exercise_is_marked_and_keeps_what_was_typed():
+    app = open_page("norm_bound")
+    assert "decimal point" in app.text_input(key=BOX).input("9,5").run().info[0].value
+    assert app.text_input(key=BOX).value == "9,5"
+    assert "Not yet" in app.text_input(key=BOX).input("5").run().warning[0].value
+    assert "Right" in app.text_input(key=BOX).input("20/2").run().success[0].value
+    app.button(key=f"{BOX}-start").click().run()
+    assert app.slider(key="degree").value == 4
+    app.button(key="_reset").click().run()
+    assert app.slider(key="degree").value == 3
+    app.toggle(key="present").set_value(True).run()
+    assert not app.text_input and "Two sizes" not in words(app)
+    app.toggle(key="present").set_value(False).run()
+    assert app.text_input(key=BOX).value == "20/2"
+
+
+def test_another_view_opens_at_its_own_defaults():
+    app = open_page("norm_bound", view="spike", degree=9)
+    app.button_group(key="view").set_value("shape").run()
+    assert app.slider(key="degree").value == 3
+    assert not app.warning
+
+
+def test_teaching_notes_link_to_the_presets():
+    assert "norm_bound?view=spike&width=0.005)" in words(open_page("norm_bound"))
+
+
+def test_a_missing_part_is_named():
+    markdown = (ROOT / "lessons" / "norm_bound.md").read_text(encoding="utf-8")
+    with pytest.raises(KeyError, match="Misconception"):
+        source.parse("norm_bound", markdown.replace("### Misconception", ""))
+
+
+def test_numbers_are_computed_into_the_text():
+    filled = source.read("norm_bound").filled("{{breaking_width:3}}")
+    assert float(filled) == pytest.approx(answer("norm_bound", "breaking_width"), rel=1e-3)

@@ -1,0 +1,92 @@
+"""The prediction and the exercises. Answers are kept for the whole visit, and out of the URL."""
+
+import streamlit as st
+
+from pbf_core.theory.answers import answer
+from ui import controls
+from ui.lesson import marking
+from ui.lesson.source import Exercise, Settings, Source
+
+SCROLL_REQUESTS = "_scroll_requests"
+
+
+def prediction(source: Source) -> None:
+    """A question, then a button that moves the controls to its answer and explains it."""
+    asked, key = source.prediction, f"_prediction-{source.slug}"
+    with st.container(border=True, key="prediction"):
+        guess = st.radio(
+            f"**Predict.** {source.filled(asked.question)}",
+            asked.options,
+            index=None,
+            key=key,
+            persist_state="session",
+        )
+
+        def reveal() -> None:
+            st.session_state[f"{key}-seen"] = st.session_state[key]
+            controls.apply(asked.settings)
+
+        st.button(
+            "Show me" if guess else "Pick an answer first",
+            key="_reveal",
+            on_click=reveal,
+            disabled=guess is None,
+            type="primary",
+            width="stretch",
+        )
+        if guess is not None and guess == st.session_state.get(f"{key}-seen"):
+            verdict = ":green[**Yes.**]" if guess == asked.right else ":orange[**No.**]"
+            st.markdown(f"{verdict} {source.filled(asked.why)}")
+
+
+def exercise(source: Source, number: int) -> None:
+    task, key = source.exercises[number - 1], f"_exercise-{source.slug}-{number}"
+    with st.container(border=True):
+        st.markdown(f"**{number}. {task.title}.** {source.filled(task.question)}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            given = _answer_box(task, key, f"Answer to exercise {number}")
+            if not task.options:
+                # Pressing it takes the focus from the box, which sends what was typed.
+                st.button("Check", key=f"{key}-check")
+            if task.settings is not None:
+                st.button(
+                    "Set up the figure", key=f"{key}-start", on_click=_set_up, args=(task.settings,)
+                )
+            with st.popover("Hint"):
+                st.markdown(source.filled(task.hint))
+        if given and given.strip():
+            _mark(source, task, given)
+
+
+def _answer_box(task: Exercise, key: str, label: str) -> str | None:
+    if task.options:
+        return st.pills(
+            label, task.options, key=key, label_visibility="collapsed", persist_state="session"
+        )
+    return st.text_input(
+        label,
+        key=key,
+        placeholder="Your answer",
+        label_visibility="collapsed",
+        max_chars=60,
+        width=200,
+        persist_state="session",
+    )
+
+
+def _mark(source: Source, task: Exercise, given: str) -> None:
+    expected = answer(source.slug, task.answer)
+    try:
+        right = marking.is_right(given, expected, task.tolerance)
+    except ValueError as unreadable:
+        st.info(str(unreadable))
+        return
+    if right:
+        st.success(f"**Right.** {source.filled(task.why)}", icon=":material/check:")
+    else:
+        st.warning(f"**Not yet.** {source.filled(task.hint)}", icon=":material/lightbulb:")
+
+
+def _set_up(settings: Settings) -> None:
+    controls.apply(settings)
+    st.session_state[SCROLL_REQUESTS] = st.session_state.get(SCROLL_REQUESTS, 0) + 1
