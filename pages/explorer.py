@@ -1,5 +1,31 @@
 """Any built-in problem under any method, with the evidence for the answer."""
 
-from ui import frame
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core import catalog
+from ui import controls, frame, text
+from ui.explore import explore, problem_parameters
 
 frame.start("explorer")
+
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    name = controls.choice(
+        "Problem",
+        "problem",
+        "van_der_pol",
+        {name: catalog.entry(name).title for name in catalog.names()},
+        kind="menu",
+        clears=problem_parameters(),
+        label_visibility="collapsed",
+        width=380,
+    )
+    entry = catalog.entry(name)
+    frame.caption(text.plain(entry.teaches))
+
+shown = explore(pbf.load(name), entry.settings)
+with shown.actions:
+    controls.reset_button(keep=["problem", "view"])
+with shown.notes:
+    st.subheader("The problem", anchor=False)
+    st.latex(shown.problem.latex())

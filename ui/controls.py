@@ -43,8 +43,9 @@ def slider(
 def steps(
     label: str, name: str, default: Number, options: Sequence[Number], **widget: Any
 ) -> Number:
-    """A slider over the given numbers. A link may also hold any number between them."""
-    value = _read_number(name, default, min(*options, default), max(*options, default))
+    """A slider over the given numbers. A link may hold any between them, or within `limits`."""
+    limits = widget.pop("limits", (min(*options, default), max(*options, default)))
+    value = _read_number(name, default, *limits)
     show = widget.pop("format_func", lambda option: text.number(option, 6))
     # The widget tells options apart by their labels.
     by_label = {show(option): option for option in (*options, default, value)}

@@ -1,0 +1,139 @@
+"""Charts of solved problems. Each takes one solution or several, which it overlays.
+
+A chart is returned, not drawn: pass it to `show` or `stack`, or add to it with `extended`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+import pbf_core as pbf
+from pbf_core import catalog
+from pbf_core.arrays import Floats
+from ui.charts.marks import Axis, Chart, Mark, extent, hline, line, points, ticks
+from ui.solving.status import label
+
+Solutions = pbf.Solution | Sequence[pbf.Solution]
+Window = tuple[float, float] | None
+
+TIME = "time t"
+MOST_NODES = 200  # more would merge into a bar
+_ROUNDING = 1e-16
+
+
+def extended(chart: Chart, *marks: Mark) -> Chart:
+    return replace(chart, marks=[*chart.marks, *marks])
+
+
+def plot_times(solution: pbf.Solution, window: Window = None, count: int = 1500) -> Floats:
+    """Enough times to draw every wiggle and jump, over the horizon or a window of it."""
+    nodes = solution.mesh
+    start, end = window or (nodes[0], nodes[-1])
+    first = int(np.clip(np.searchsorted(nodes, start, "right") - 1, 0, len(nodes) - 2))
+    last = int(np.clip(np.searchsorted(nodes, end), first + 1, len(nodes) - 1))
+    each = max(count // (last - first), 2 * solution.trajectory.degree + 3)
+    times = solution.trajectory.sample_times(each)[first * each : last * each]
+    if window:
+        times = np.concatenate([[start], times[(times > start) & (times < end)], [end]])
+    return times
+
+
+def function_chart(
+    solutions: Solutions, name: str, *, height: int = 200, window: Window = None
+) -> Chart:
+    """A state, control or algebraic variable, with its bounds and its exact form if known."""
+    solutions = _several(solutions)
+    problem = solutions[0].problem
+    curves = []
+    for solution in solutions:
+        times = plot_times(solution, window)
+        curves.append(line(times, solution.evaluate(name, times), label(solution), solution.method))
+    marks = [*exact_marks(problem, name, window), *curves]
+    marks += _bound_marks(problem, name, marks)
+    role = "state " if name in problem.states else "control " if name in problem.controls else ""
+    return Chart([*marks, _not_flat(marks)], TIME, role + name, height=height)
+
+
+def exact_marks(problem: pbf.Problem, name: str, window: Window = None) -> list[Mark]:
+    """The exact form of a function, or nothing if it is not known."""
+    exact = catalog.exact_solution(problem)
+    if exact is None or name not in exact.names:
+        return []
+    start, end = window or exact.horizon
+    breaks = np.array([time for time in exact.breaks if start < time < end])
+    nudge = 1e-9 * (end - start)
+    times = np.sort(np.concatenate([np.linspace(start, end, 500), breaks - nudge, breaks + nudge]))
+    return [line(times, exact.evaluate(name, times), "Exact", "exact")]
+
+
+def residual_chart(solutions: Solutions, *, height: int = 130, window: Window = None) -> Chart:
+    """How far the path equations are from holding at each time: the norm of their residuals."""
+    solutions = _several(solutions)
+    marks = []
+    for solution in solutions:
+        times = plot_times(solution, window, count=700)
+        residuals = np.reshape(list(solution.residuals(times).values()), (-1, len(times)))
+        size = np.maximum(np.hypot.reduce(np.abs(residuals), axis=0, initial=0.0), _ROUNDING)
+        mark = line(times, size, label(solution), solution.method)
+        marks.append(replace(mark, style=replace(mark.style, width=1.4)))
+    marks.append(node_ticks(solutions[0], window))
+    return Chart(marks, TIME, Axis("residual", log=True), height=height)
+
+
+def node_ticks(solution: pbf.Solution, window: Window = None) -> Mark:
+    nodes = _within(solution.mesh, window)
+    return ticks(nodes if len(nodes) <= MOST_NODES + 1 else [], "Mesh node")
+
+
+def sample_points(solution: pbf.Solution, name: str, window: Window = None) -> Mark:
+    """A function's values at the collocation or quadrature points that the solver saw."""
+    times = _within(np.ravel(solution.sample_times), window)
+    return points(times, solution.evaluate(name, times), "Sample point", "sample")
+
+
+def phase_chart(solutions: Solutions, x: str, y: str, *, height: int = 380) -> Chart:
+    """One function against another, with the start marked."""
+    solutions = _several(solutions)
+    marks, starts = [], []
+    exact = [mark for name in (x, y) for mark in exact_marks(solutions[0].problem, name)]
+    if len(exact) == 2:
+        marks.append(line(exact[0].columns["y"], exact[1].columns["y"], "Exact", "exact"))
+    for solution in solutions:
+        times = plot_times(solution)
+        path = solution.evaluate(x, times), solution.evaluate(y, times)
+        marks.append(line(*path, label(solution), solution.method))
+        starts.append(points(path[0][0], path[1][0], "Start", "accent"))
+    return Chart(marks + starts, x, y, height=height)
+
+
+def y_range(marks: Sequence[Mark]) -> tuple[float, float]:
+    """The least and greatest finite y among the marks, or NaN."""
+    values = np.concatenate([[], *(mark.columns.get("y", []) for mark in marks)])
+    values = values[np.isfinite(values)]
+    return (float(values.min()), float(values.max())) if len(values) else (np.nan, np.nan)
+
+
+def _several(solutions: Solutions) -> Sequence[pbf.Solution]:
+    return [solutions] if isinstance(solutions, pbf.Solution) else solutions
+
+
+def _within(times: Floats, window: Window) -> Floats:
+    return times[(times >= window[0]) & (times <= window[1])] if window else times
+
+
+def _bound_marks(problem: pbf.Problem, name: str, curves: list[Mark]) -> list[Mark]:
+    """A bound far from the curves would flatten them, so it is left out."""
+    values = [bound.value for bound in problem.model.bounds if bound.name == name]
+    low, high = y_range(curves)
+    reach = 1.5 * (high - low)
+    near = [value for value in values if low - reach <= value <= high + reach]
+    return [hline(near, "Bound")] if values else []
+
+
+def _not_flat(marks: list[Mark]) -> Mark:
+    """Keep the axis of a constant function from magnifying its rounding errors."""
+    low, high = y_range(marks)
+    middle = (low + high) / 2
+    least = 1e-3 * abs(middle) + 1e-12
+    return extent(y=[middle - least, middle + least])

@@ -1,0 +1,6 @@
+"""The controls and views of any problem, shared by the Explorer and the Workbench."""
+
+from ui.explore.panel import Shown, explore, problem_parameters
+from ui.explore.settings import Settings, explorer_preset
+
+__all__ = ["Settings", "Shown", "explore", "explorer_preset", "problem_parameters"]

@@ -1,0 +1,107 @@
+"""Charts on the left, controls on the right; on a phone the charts come first."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+import pbf_core as pbf
+from ui import controls, frame, solving, text
+from ui.charts import Chart
+from ui.explore import evidence, refinement, trajectories
+from ui.explore.settings import CONSTANT, PARAMETERS, Settings, solve_controls
+from ui.explore.table import comparison_table, parameter_table
+
+View = Callable[[Sequence[pbf.Solution]], list[Chart]]
+
+# Only the chosen view is computed and sent.
+VIEWS: dict[str, tuple[str, View]] = {
+    "solution": ("Solution", trajectories.overlaid),
+    "side": ("Side by side", trajectories.side_by_side),
+    "phase": ("Phase plot", trajectories.phase_plot),
+    "equations": ("Equations", evidence.equations),
+    "bounds": ("Bounds", evidence.bounds),
+    "simulation": ("Simulation", evidence.simulation),
+    "costates": ("Costates", evidence.optimality),
+    "mesh": ("Mesh", refinement.mesh),
+}
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What is on the page. `problem` has the sliders' constants.
+
+    The page may add to `actions`, under the controls, and to `notes`, under the results.
+    """
+
+    problem: pbf.Problem
+    settings: Settings
+    solutions: list[pbf.Solution]
+    charts: list[Chart]
+    actions: DeltaGenerator
+    notes: DeltaGenerator
+
+
+def problem_parameters() -> list[str]:
+    """The URL parameters that mean nothing once the problem is another."""
+    constants = [name for name in st.query_params if name.startswith(CONSTANT)]
+    return [*PARAMETERS, "function", "x", "y", *constants]
+
+
+def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
+    """Draw the controls, solve, and draw the chosen view with the table of measures.
+
+    `defaults` are the options of `pbf.solve` at which the controls open; none means automatic
+    mode.
+    """
+    results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
+    with side:
+        settings = solve_controls(problem, defaults)
+        actions = st.container()
+    with results:
+        labels = {name: label for name, (label, _) in VIEWS.items()}
+        view = controls.choice(
+            "View", "view", "solution", labels, label_visibility="collapsed", wrap=True
+        )
+        problem = _with_constants(problem, settings.constants)
+        cases = [(problem, settings.options | {"method": method}) for method in settings.methods]
+        solutions = solving.solve_all(cases)
+        drawn = _results(view, solutions)
+    return Shown(problem, settings, solutions, drawn, actions, results)
+
+
+def _with_constants(problem: pbf.Problem, constants: dict[str, float]) -> pbf.Problem:
+    try:
+        return problem.with_constants(**constants) if constants else problem
+    except pbf.ProblemError as error:
+        st.error(text.plain(str(error)), icon=":material/error:")
+        st.stop()
+
+
+def _results(view: str, solutions: list[pbf.Solution]) -> list[Chart]:
+    # The legend marks an inaccurate curve, so its note can wait below; a failure cannot.
+    solving.show_status(*(each for each in solutions if each.status != "inaccurate"))
+    with st.container(key=f"view-{view}"):
+        drawn = VIEWS[view][1](solutions)
+    comparison_table(solutions)
+    solving.show_status(*(each for each in solutions if each.status == "inaccurate"))
+    with st.container():
+        if view == "solution":
+            drawn += trajectories.remaining_functions(solutions)
+        parameter_table(solutions)
+    frame.caption(_key_to_measures(solutions[0].problem))
+    return drawn
+
+
+def _key_to_measures(problem: pbf.Problem) -> str:
+    key = "The residual r is the squared error of all the equations, integrated between the nodes."
+    if problem.reference is None:
+        return f"{key} No optimum is on record for this problem with these constants."
+    return (
+        f"{key} The control error is the L² distance from the exact control, where that is known. "
+        "A negative gap undercuts the optimum, which only a path that breaks the constraints can. "
+        f"The optimum is {text.number(problem.reference.objective, 10)} "
+        f"({text.plain(problem.reference.source)})."
+    )

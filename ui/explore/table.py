@@ -1,0 +1,56 @@
+"""The numbers of each solve, side by side."""
+
+from collections.abc import Iterable, Sequence
+
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core import catalog
+from pbf_core.analysis.errors import control_error, signed_gap
+from ui import solving, text
+from ui.charts import METHOD_LABELS
+
+
+def show_table(heads: Sequence[str], rows: Iterable[Sequence[str]], key: str) -> None:
+    """A table of Markdown cells: one element, and so far quicker to redraw than a data frame."""
+    lines = [heads, [":--", *["--:"] * (len(heads) - 1)], *rows]
+    with st.container(key=f"table-{key}"):
+        st.markdown("\n".join("| " + " | ".join(cells) + " |" for cells in lines), width="stretch")
+
+
+def comparison_table(solutions: Sequence[pbf.Solution]) -> None:
+    """Every method is measured in the same way, on a finer rule than it was solved on."""
+    rows = [_measures(solution) for solution in solutions]
+    heads = [head for head in rows[0] if any(row[head] != text.MISSING for row in rows)]
+    show_table(heads, ([row[head] for head in heads] for row in rows), "comparison")
+
+
+def _measures(solution: pbf.Solution) -> dict[str, str]:
+    problem = solution.problem
+    exact = catalog.exact_solution(problem)
+    has_error = exact is not None and set(problem.controls) & set(exact.names)
+    gap = signed_gap(solution)
+    violation = solution.bound_violation
+    return {
+        "Method": f"**{METHOD_LABELS[solution.method]}** {solving.badge(solution)}",
+        "Objective": text.number(solution.objective, 7),
+        "Signed gap": ("+" if gap and gap > 0 else "") + text.number(gap, 2),
+        "Control error": text.number(
+            control_error(solution, exact) if exact and has_error else None, 2
+        ),
+        "Residual r": text.number(solution.residual, 2),
+        "Bound violation": text.number(violation, 2),
+        "Unknowns": f"{solution.unknowns:,}",
+        "Iterations": str(solution.iterations),
+        "Time": text.duration(solution.seconds),
+    }
+
+
+def parameter_table(solutions: Sequence[pbf.Solution]) -> None:
+    names = solutions[0].problem.parameters
+    rows = (
+        [text.plain(name), *(text.number(solution.parameters[name], 7) for solution in solutions)]
+        for name in names
+    )
+    if names:
+        show_table(["Parameter", *map(solving.label, solutions)], rows, "parameters")

@@ -1,0 +1,111 @@
+"""The views of the solution itself: against time, and in the phase plane."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+import pbf_core as pbf
+from ui import charts, controls, solving
+from ui.charts import Chart
+from ui.charts.solutions import extended, function_chart, phase_chart, residual_chart, y_range
+
+_ONE_STACK = 3  # functions; more would push the residual out of the first screen
+_MOST_CHARTS = 24
+
+
+def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
+    problem = solutions[0].problem
+    names = _functions(problem)
+    if not names:
+        st.info("This problem has only parameters: there is nothing to draw against time.")
+        return []
+    count = len(names) if len(names) <= _ONE_STACK else min(len(problem.controls) or 1, _ONE_STACK)
+    heights = {1: [230], 2: [150, 130], 3: [135, 85, 85]}[count]
+    if len(problem.controls) >= count > 1:
+        heights = [sum(heights) // count] * count
+    top = [
+        function_chart(solutions, name, height=height)
+        for name, height in zip(names, heights, strict=False)
+    ]
+    top += _residual(solutions, height=85)
+    charts.stack(top)
+    return top
+
+
+def remaining_functions(solutions: Sequence[pbf.Solution]) -> list[Chart]:
+    """Those that `overlaid` had no room for."""
+    problem = solutions[0].problem
+    names = _functions(problem)
+    names = names[min(len(problem.controls) or 1, _ONE_STACK) :] if len(names) > _ONE_STACK else []
+    if len(names) > _MOST_CHARTS:
+        st.caption(f"The side-by-side view shows any of the {len(names) - _MOST_CHARTS} others.")
+    rest = [function_chart(solutions, name, height=120) for name in names[:_MOST_CHARTS]]
+    show_grid([replace(chart, legend=False) for chart in rest])
+    return rest
+
+
+def show_grid(drawn: Sequence[Chart]) -> None:
+    for first in range(0, len(drawn), 2):
+        for column, chart in zip(st.columns(2), drawn[first : first + 2], strict=False):
+            with column:
+                charts.show(chart)
+
+
+def side_by_side(solutions: Sequence[pbf.Solution]) -> list[Chart]:
+    """One panel for each method, all with the same axes."""
+    names = _functions(solutions[0].problem)
+    if not names:
+        return overlaid(solutions)
+    name = _function_menu("Function", "function", names[0], names, label_visibility="collapsed")
+    height = 110 if len(solutions) > 2 else 240
+    panels = [
+        [function_chart(solution, name, height=height), *_residual([solution], height=height // 2)]
+        for solution in solutions
+    ]
+    ranges = [
+        charts.extent(y=y_range([mark for chart in row for mark in chart.marks]))
+        for row in zip(*panels, strict=True)
+    ]
+    drawn = []
+    for index, (solution, panel) in enumerate(zip(solutions, panels, strict=True)):
+        if index % 2 == 0:
+            columns = st.columns(min(len(solutions), 2))
+        stack = [
+            replace(extended(chart, shared), legend=False)
+            for chart, shared in zip(panel, ranges, strict=True)
+        ]
+        stack[0] = replace(stack[0], title=solving.label(solution))
+        with columns[index % 2]:
+            charts.stack(stack)
+        drawn += stack
+    return drawn
+
+
+def phase_plot(solutions: Sequence[pbf.Solution]) -> list[Chart]:
+    names = solutions[0].problem.model.functions
+    if len(names) < 2:
+        st.info("A phase plot needs two functions, and this problem has fewer.")
+        return []
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        x = _function_menu("Horizontal axis", "x", names[0], names)
+        y = _function_menu("Vertical axis", "y", names[1], names)
+        equal = controls.toggle("Equal scales", "equal")
+    chart = replace(phase_chart(solutions, x, y, height=360), equal=equal)
+    charts.show(chart)
+    return [chart]
+
+
+def _functions(problem: pbf.Problem) -> list[str]:
+    """Controls come first: they are the answer, and where methods differ."""
+    return [*problem.controls, *problem.states, *problem.algebraic]
+
+
+def _residual(solutions: Sequence[pbf.Solution], height: int) -> list[Chart]:
+    has_equations = solutions[0].problem.model.path_equations
+    return [residual_chart(solutions, height=height)] if has_equations else []
+
+
+def _function_menu(label: str, name: str, default: str, names: Sequence[str], **widget: Any) -> str:
+    return controls.choice(label, name, default, names, kind="menu", width=170, **widget)
