@@ -62,9 +62,13 @@ def load(name_or_path: str | os.PathLike[str]) -> Problem:
     )
 
 
+def file_of(name: str) -> Path:
+    return FOLDER / entry(name).group / f"{name}.toml"
+
+
 @cache
 def _built_in(name: str) -> Problem:
-    return read_file(FOLDER / _entries()[name].group / f"{name}.toml")
+    return read_file(file_of(name))
 
 
 @cache

@@ -1,0 +1,82 @@
+"""An exact solution: formulas joined arc by arc."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import solve_ivp
+
+from pbf_core.arrays import Floats
+from pbf_core.problem.model import ProblemError
+
+# Takes times (K,) and gives, for each name in order, values (K,) or one number.
+Arc = Callable[[Floats], Sequence[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Exact:
+    """The optimal states and controls of a problem, in the user's own time.
+
+    Arc k holds from `edges[k]` up to, but not at, `edges[k + 1]`. `layers` are further times at
+    which to cut a quadrature, where the solution is smooth but changes fast.
+    """
+
+    objective: float
+    names: tuple[str, ...]
+    edges: tuple[float, ...]
+    arcs: tuple[Arc, ...] = field(repr=False)
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    layers: tuple[float, ...] = field(default=(), repr=False)
+
+    @property
+    def horizon(self) -> tuple[float, float]:
+        return self.edges[0], self.edges[-1]
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        """The times inside the horizon at which a control may jump or kink."""
+        return self.edges[1:-1]
+
+    def evaluate(self, name: str, times: ArrayLike) -> Floats:
+        """Values in the shape of `times`. Beyond the horizon, the end values are held."""
+        if name not in self.names:
+            raise ProblemError(f"No function is named {name!r}. There are {', '.join(self.names)}.")
+        row = self.names.index(name)
+        flat = np.clip(np.asarray(times, dtype=float).ravel(), *self.horizon)
+        owners = np.searchsorted(self.breaks, flat, side="right")
+        values = np.empty_like(flat)
+        for owner in np.unique(owners):
+            inside = owners == owner
+            values[inside] = self.arcs[owner](flat[inside])[row]
+        return values.reshape(np.shape(times))
+
+    def sample_times(self, count: int = 200) -> Floats:
+        """Times to draw at: `count` even ones, the layers, and both sides of every break."""
+        before = np.nextafter(self.breaks, -np.inf)
+        even = np.linspace(*self.horizon, count)
+        return np.unique(np.concatenate([even, before, self.breaks, self.layers]))
+
+
+def integrate_arcs(
+    rates: Callable[[Floats, Any], Sequence[float]],
+    start: Sequence[float],
+    edges: Sequence[float],
+    controls: Sequence[Any],
+) -> list[Callable[[Floats], Floats]]:
+    """The states on each arc of y' = rates(y, control), to about 1e-12, under constant controls."""
+    state, pieces = np.array(start, dtype=float), []
+    for begin, end, control in zip(edges[:-1], edges[1:], controls, strict=True):
+        result = solve_ivp(
+            lambda _, y, control=control: rates(y, control),
+            (begin, end),
+            state,
+            method="DOP853",
+            rtol=1e-13,
+            atol=1e-14,
+            dense_output=True,
+        )
+        state = result.y[:, -1]
+        pieces.append(result.sol)
+    return pieces
