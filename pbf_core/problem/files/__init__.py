@@ -1,0 +1,1 @@
+"""Problem files: from bytes to a checked statement, and back."""

@@ -1,0 +1,75 @@
+"""From a path or bytes to text, in the encodings that editors save."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from pbf_core.problem import limits
+from pbf_core.problem.messages import did_you_mean, quote
+from pbf_core.problem.model import ProblemError
+
+# UTF-32 goes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_FILES = {
+    b"%PDF": "a PDF",
+    b"PK\x03\x04": "a Word, Excel or zip file",
+    b"{\\rtf": "rich text",
+}
+_LINE_BREAK = re.compile("\r*\n|[\r\u2028\u2029\x85\x0b\x0c]")
+_SAVE_AS_TEXT = "Save the problem as plain text in UTF-8."
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    file, shown = Path(os.path.expanduser(path)), quote(str(path))
+    try:
+        if file.is_dir():
+            raise ProblemError(f"{shown} is a folder. Give the path of a .toml file.")
+        with file.open("rb") as stream:
+            return stream.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        advice = did_you_mean(file.name, (other.name for other in file.parent.glob("*.toml")))
+        raise ProblemError(f"There is no file {shown}.{advice or ' Check the path.'}") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise ProblemError(f"The file {shown} cannot be read: {reason}.") from None
+
+
+def decode(source: str | bytes) -> str:
+    """The text, with plain line ends and no byte-order mark."""
+    if not isinstance(source, str | bytes | bytearray | memoryview):
+        raise ProblemError(
+            f"A problem's text must be str or bytes, not {type(source).__name__}. "
+            "To read a file, use load(path)."
+        )
+    size = len(source)
+    if isinstance(source, str) and size <= limits.FILE_BYTES:
+        size = len(source.encode(errors="replace"))
+    if size > limits.FILE_BYTES:
+        raise ProblemError(f"The file is larger than the limit of {limits.FILE_BYTES:,} bytes.")
+    text = source if isinstance(source, str) else _decode_bytes(bytes(source))
+    text = _LINE_BREAK.sub("\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    if re.search("[\0\ud800-\udfff]", text):
+        raise ProblemError(f"This is not a text file. {_SAVE_AS_TEXT}")
+    return text
+
+
+def _decode_bytes(data: bytes) -> str:
+    for start, kind in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise ProblemError(f"This is {kind}, not a problem file. {_SAVE_AS_TEXT}")
+    encodings = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)][:1]
+    if not encodings and data.rstrip(b"\0").count(0) > len(data) // 4:
+        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    for encoding in encodings or ("utf-8", "cp1252"):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise ProblemError(f"The file is not in UTF-8, UTF-16 or Windows-1252. {_SAVE_AS_TEXT}")

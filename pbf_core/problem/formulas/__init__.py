@@ -1,0 +1,1 @@
+"""Formulas: their spelling, grammar, values and typesetting."""

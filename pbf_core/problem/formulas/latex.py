@@ -1,0 +1,164 @@
+"""A syntax tree as LaTeX that KaTeX accepts, in the writer's own order."""
+
+import re
+from itertools import groupby
+
+from pbf_core.problem.formulas.scope import Scope
+from pbf_core.problem.formulas.spelling import GREEK
+from pbf_core.problem.formulas.syntax import (
+    FUNCTIONS,
+    Brackets,
+    Call,
+    Expression,
+    Name,
+    Number,
+    Power,
+    Product,
+    Sum,
+    unbracketed,
+)
+
+# The other capitals look like Latin letters and have no command.
+_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()  # noqa: SIM905
+_LETTERS = {name for name in GREEK.values() if name.islower() or name in _CAPITALS}
+_USUAL = {"tf": "t_f", "ti": "t_i"}
+_OPERATORS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
+_OPERATORS["atan2"] = r"\operatorname{atan2}"
+_STEM = re.compile(r"(.+?)(?:_(.+)|(\d+)|(max|min|ref))?", re.DOTALL)
+
+
+def latex_name(name: str) -> str:
+    """One symbol: theta is θ, y1 and T_max have subscripts, x' has a dot. Any text is safe."""
+    bare = name.rstrip("'")
+    primes = len(name) - len(bare)
+    parts = _STEM.fullmatch(_USUAL.get(bare, bare))
+    if parts is None:
+        return ""
+    stem, index = _word(parts[1], "mathit"), parts[2] or parts[3] or parts[4]
+    if 0 < primes <= 2:
+        stem = rf"\{'d' * primes}ot{{{stem}}}"
+    symbol = f"{stem}_{{{_word(index, 'mathrm')}}}" if index else stem
+    return f"{symbol}^{{({primes})}}" if primes > 2 else symbol
+
+
+def _word(word: str, font: str) -> str:
+    word = GREEK.get(word, word)
+    if word in _LETTERS:
+        return f"\\{word}"
+    if word.isascii() and word.isalnum():
+        return word if len(word) == 1 or word.isdigit() else f"\\{font}{{{word}}}"
+    return f"\\{font}{{{''.join(map(_character, word))}}}"
+
+
+def _character(letter: str) -> str:
+    if letter.isascii():
+        return letter if letter.isalnum() else r"\_"
+    if GREEK.get(letter) in _LETTERS:
+        return f"{{\\{GREEK[letter]}}}"
+    return rf"\text{{{letter}}}" if letter.isalnum() else r"\_"
+
+
+def latex_number(text: str) -> str:
+    digits, _, exponent = text.lower().partition("e")
+    digits = f"0{digits}" if digits.startswith(".") else digits.removesuffix(".")
+    if not exponent:
+        return digits
+    power = f"10^{{{'-' * exponent.startswith('-')}{exponent.lstrip('+-0') or 0}}}"
+    return power if digits == "1" else rf"{digits} \times {power}"
+
+
+class Printer:
+    def __init__(self, scope: Scope, time: list[Expression]) -> None:
+        self._scope = scope
+        self._limits = ""
+        self._limits = f"_{{{self.inline(time[0])}}}^{{{self.inline(time[1])}}}"
+
+    def __call__(self, tree: Expression, inline: bool = False) -> str:
+        match tree:
+            case Number(_, text):
+                return latex_number(text)
+            case Name(word, primes):
+                return latex_name((self._scope.find(word) or word) + "'" * primes)
+            case Call():
+                return self._call(tree)
+            case Brackets(inside):
+                return _brackets(self(inside, inline))
+            case Power(base, exponent):
+                text = self(base, inline)
+                if isinstance(base, Name | Number | Call) and ("^" in text or r"\sqrt" in text):
+                    is_closed = isinstance(base, Call) and text.endswith(")")
+                    text = text if is_closed else _brackets(text)
+                return f"{{{text}}}^{{{self.inline(exponent)}}}"
+            case Sum():
+                return " ".join(self.terms(tree, inline))
+            case Product():
+                return self._product(tree, inline)
+
+    def inline(self, tree: Expression) -> str:
+        """With slashes for fractions, for exponents, limits and instants."""
+        return self(unbracketed(tree), inline=True)
+
+    def terms(self, tree: Expression, inline: bool = False) -> list[str]:
+        """The pieces between which a line may break."""
+        if isinstance(tree, Sum):
+            pieces = [f"{sign} {self._operand(term, inline)}" for sign, term in tree.terms]
+            return [pieces[0].removeprefix("+ "), *pieces[1:]]
+        if isinstance(tree, Call) and self._scope.find(tree.callee.name) == "integral":
+            inside = unbracketed(tree.arguments[0])
+            if isinstance(inside, Sum) and len(inside.terms) > 4:
+                first, *middle, last = self.terms(inside)
+                return [rf"\int{self._limits} \Bigl({first}", *middle, rf"{last}\Bigr)\,dt"]
+        return [self(tree, inline)]
+
+    def _operand(self, tree: Expression, inline: bool) -> str:
+        return _brackets(self(tree, inline)) if isinstance(tree, Sum) else self(tree, inline)
+
+    def _call(self, tree: Call) -> str:
+        name, first = self._scope.find(tree.callee.name), unbracketed(tree.arguments[0])
+        if name not in FUNCTIONS:
+            return f"{self(tree.callee)}({self.inline(first)})"
+        if name == "integral":
+            return rf"\int{self._limits} {self._operand(first, False)}\,dt"
+        if name == "sqrt":
+            return rf"\sqrt{{{self(first)}}}"
+        if name == "abs":
+            return rf"\left|{self(first)}\right|"
+        operator = _OPERATORS.get(name, f"\\{name}")
+        return operator + _brackets(", ".join(map(self, tree.arguments)))
+
+    def _product(self, tree: Product, inline: bool) -> str:
+        runs = [
+            [factor for _, factor in run] for _, run in groupby(tree.factors, lambda pair: pair[0])
+        ]
+        pieces = []
+        for index in range(0, len(runs), 2):
+            above, below = runs[index], runs[index + 1] if index + 1 < len(runs) else []
+            if inline or not below:
+                slashes = "".join(f"/{self._operand(factor, inline)}" for factor in below)
+                pieces.append(self._factors(above, inline) + slashes)
+            else:
+                top, bottom = (
+                    self(unbracketed(run[0])) if len(run) == 1 else self._factors(run, inline)
+                    for run in (above, below)
+                )
+                pieces.append(rf"\frac{{{top}}}{{{bottom}}}")
+        return r" \cdot ".join(pieces) if inline else _side_by_side(pieces)
+
+    def _factors(self, factors: list[Expression], inline: bool) -> str:
+        return _side_by_side([self._operand(factor, inline) for factor in factors])
+
+
+def _side_by_side(factors: list[str]) -> str:
+    text = factors[0]
+    for factor in factors[1:]:
+        # 2·3 must not read as 23, nor 2·½ as two and a half.
+        needs_dot = re.match(r"\{*\d", factor) or (
+            factor.startswith(r"\frac") and text[-1].isdigit()
+        )
+        text += (r" \cdot " if needs_dot else r"\,") + factor
+    return text
+
+
+def _brackets(text: str) -> str:
+    is_tall = any(mark in text for mark in (r"\frac", r"\int", r"\sqrt", "^"))
+    return rf"\left({text}\right)" if is_tall else f"({text})"

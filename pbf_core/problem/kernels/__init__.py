@@ -1,0 +1,1 @@
+"""Straight-line programs, their derivatives and the NumPy code that runs them."""

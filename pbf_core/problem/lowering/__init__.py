@@ -1,0 +1,1 @@
+"""From a statement in formulas to the numerical model."""

@@ -1,0 +1,130 @@
+"""The [guess] table as functions of time. A formula may use definitions and other guesses."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.problem import limits
+from pbf_core.problem.formulas.evaluate import evaluate
+from pbf_core.problem.formulas.parser import parse_expression
+from pbf_core.problem.formulas.syntax import Expression, names_in
+from pbf_core.problem.guesses import evenly_spaced, find_unknown
+from pbf_core.problem.lowering.constants import fixed_value
+from pbf_core.problem.lowering.structure import Structure
+from pbf_core.problem.messages import in_line
+from pbf_core.problem.model import GuessFunction, Instant, ProblemError
+from pbf_core.problem.statement import Guess
+
+# Where formulas are tried. The ends are left out, since sin(t)/t is a fair guess.
+_FRACTIONS = np.linspace(0.01, 0.99, 12)
+
+
+class Guesses:
+    def __init__(
+        self, structure: Structure, table: Mapping[str, Guess], constants: Mapping[str, float]
+    ) -> None:
+        self._structure, self._constants = structure, constants
+        self._scope = structure.parsed.scope
+        self._lines = dict(structure.parsed.definition_lines)
+        self._trees = dict(structure.parsed.definitions)
+        self._tables: dict[str, GuessFunction] = {}
+        self.functions: dict[str, GuessFunction] = {}
+        self.parameters: dict[str, float] = {}
+        declared = structure.formulas.parameters
+        for word, given in table.items():
+            name = find_unknown(word, [*structure.functions, *declared])
+            if name in self.functions or name in self.parameters:
+                raise ProblemError(f"There are two guesses for {name}. Remove one.")
+            if name in declared:
+                if isinstance(given, tuple):
+                    raise ProblemError(f"The guess for the parameter {name} must be one number.")
+                self.parameters[name] = fixed_value(given, self._scope, constants)
+            elif isinstance(given, str):
+                self._lines[name], self._trees[name] = given, parse_expression(given)
+                self.functions[name] = partial(self._evaluate, name)
+            else:
+                values = given if isinstance(given, tuple) else (given,)
+                known = {**constants, **self.parameters}
+                numbers = [fixed_value(value, self._scope, known) for value in values]
+                self.functions[name] = self._tables[name] = evenly_spaced(numbers)
+        self._plans = {
+            name: self._plan(name) for name in self.functions if name not in self._tables
+        }
+
+    def check(self, start: Instant, end: Instant) -> None:
+        """Refuses a formula that is not finite, if the guess fixes the horizon to try it on."""
+        names = self._structure.parameters
+        parameters = np.array([self.parameters.get(name, np.nan) for name in names])
+        is_known = not np.isnan(parameters).any()
+        times = start.at(parameters) + _FRACTIONS * (end.at(parameters) - start.at(parameters))
+        for name in self._plans:
+            values = self.functions[name](times, _FRACTIONS, parameters)
+            bad = ~(np.abs(values) <= limits.MAGNITUDE)
+            if is_known and bad.any():
+                raise in_line(
+                    self._lines[name],
+                    f"the guess for {name} is not finite, or is beyond the limit of "
+                    f"{limits.MAGNITUDE:g}, at t = {times[bad][0]:.3g}. Change the formula.",
+                )
+
+    def add_hidden_parameters(self, instants: Mapping[int, Instant]) -> None:
+        """Starts each at the value that it stands for, where the guess gives one."""
+        structure = self._structure
+        for node, name in structure.hidden.items():
+            parameters = np.array(
+                [self.parameters.get(each, np.nan) for each in structure.parameters]
+            )
+            leaves: dict[Any, float] = dict(self._constants)
+            for variable in structure.graph.variables_of(node):
+                kind, *parts = key = structure.translator.key(variable)
+                leaves[key] = self.parameters.get(parts[0], np.nan)
+                if kind == "probe" and parts[0] in self.functions:
+                    start, end, time = (
+                        _at(instants[each], parameters)
+                        for each in (structure.start, structure.end, parts[1])
+                    )
+                    with np.errstate(all="ignore"):
+                        fraction = (time - start) / (end - start)
+                    leaves[key] = self.functions[parts[0]](time, fraction, parameters)[0]
+            value = structure.graph.evaluate(structure.graph.under([node]), leaves)[node]
+            if np.isfinite(value):
+                self.parameters[name] = float(value)
+
+    def _plan(self, name: str) -> list[str]:
+        """The formulas that a guess needs, in the order in which to work them out."""
+        needed: dict[str, Expression] = {}
+        pending = [name]
+        while pending:
+            if (each := pending.pop()) in self._trees and each not in needed:
+                needed[each] = self._trees[each]
+                pending += (str(self._scope.find(seen.name)) for seen in names_in(needed[each]))
+        return self._scope.in_order_of_use(needed, self._lines)
+
+    def _evaluate(self, name: str, times: Floats, fractions: Floats, parameters: Floats) -> Floats:
+        known: dict[str, Any] = dict(zip(self._structure.parameters, parameters, strict=True))
+        known["t"] = times
+
+        def value_of(used: str) -> Any:
+            if used in self._constants:
+                return np.float64(self._constants[used])
+            if used in self._tables:
+                return self._tables[used](times, fractions, parameters)
+            if used not in known:
+                raise in_line(
+                    self._lines[name],
+                    f"the guess for {name} uses {used}, which has no guess. Give it one.",
+                )
+            return known[used]
+
+        with np.errstate(all="ignore"):
+            for each in self._plans[name]:
+                known[each] = evaluate(self._trees[each], self._lines[each], self._scope, value_of)
+        return known[name] + np.zeros(np.shape(times))
+
+
+def _at(instant: Instant, parameters: Floats) -> Floats:
+    """As `Instant.at`, but a parameter without a guess matters only if it has a slope."""
+    return np.array([instant.at(np.where(np.equal(instant.slopes, 0), 0, parameters))])

@@ -1,0 +1,83 @@
+"""An optimal control problem, however it was stated."""
+
+import html
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+from pbf_core.problem.messages import listing
+from pbf_core.problem.model import Model
+from pbf_core.problem.statement import Reference
+
+
+class Problem(ABC):
+    """Made by `load`, `loads`, `from_functions` or `from_standard_form`, and never changed."""
+
+    title: str
+    description: str
+    constants: Mapping[str, float]
+    ranges: Mapping[str, tuple[float, float]]
+    reference: Reference | None
+    model: Model
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        return self.model.states
+
+    @property
+    def controls(self) -> tuple[str, ...]:
+        return self.model.controls
+
+    @property
+    def algebraic(self) -> tuple[str, ...]:
+        return self.model.algebraic
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(name for name in self.model.parameters if not name.startswith("_"))
+
+    @property
+    @abstractmethod
+    def text(self) -> str | None:
+        """TOML that loads to this very problem; None for one made of Python functions."""
+
+    @abstractmethod
+    def with_constants(self, /, **values: float) -> "Problem":
+        """The same problem with other constants, and no reference if any of them changed."""
+
+    @abstractmethod
+    def with_guess(self, guess: Mapping[str, Any] | None = None, /, **more: Any) -> "Problem":
+        """The same problem with these guesses in place of its own. None removes a guess."""
+
+    @abstractmethod
+    def latex(self) -> str:
+        """The whole problem as display mathematics, without dollar signs."""
+
+    def _summary(self) -> dict[str, str]:
+        groups = {
+            "states": self.states,
+            "controls": self.controls,
+            "algebraic": self.algebraic,
+            "parameters": self.parameters,
+            "constants": [f"{name} = {value:g}" for name, value in self.constants.items()],
+        }
+        return {label: listing(names) for label, names in groups.items() if names}
+
+    def __repr__(self) -> str:
+        parts = "; ".join(f"{label} {names}" for label, names in self._summary().items())
+        return f"<Problem {self.title!r}: {parts}>"
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.latex()}$$"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{label}</th><td>{html.escape(names)}</td></tr>"
+            for label, names in self._summary().items()
+        )
+        # Notebooks typeset dollar signs in HTML, except inside elements of these classes.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(self.title)}</strong>'
+            f"<p>{html.escape(self.description)}</p><table>{rows}</table></div>"
+            f"<div>{html.escape(self._repr_latex_())}</div>"
+        )

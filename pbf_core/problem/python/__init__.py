@@ -1,0 +1,1 @@
+"""Problems given as Python functions and differentiated by autograd."""

@@ -1,0 +1,43 @@
+"""A problem as its file states it: checked for form, with the formulas still text."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+# A number, or a formula.
+Value = float | str
+Guess = Value | tuple[Value, ...]
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A known optimal objective and where it comes from."""
+
+    objective: float
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """All that decides the generated code. The values of the constants are no part of it."""
+
+    states: tuple[str, ...]
+    controls: tuple[str, ...]
+    algebraic: tuple[str, ...]
+    parameters: tuple[str, ...]
+    constants: tuple[str, ...]
+    definitions: tuple[tuple[str, str], ...]
+    time: tuple[str, str]
+    objective: str
+    maximize: bool
+    constraints: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Statement:
+    title: str
+    description: str
+    formulas: Formulas
+    constants: Mapping[str, Value]
+    ranges: Mapping[str, tuple[Value, Value]]
+    guess: Mapping[str, Guess]
+    reference: Reference | None

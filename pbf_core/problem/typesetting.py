@@ -1,0 +1,111 @@
+"""Lays a whole problem out in LaTeX: one row for each dynamic equation, short lines in groups."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from pbf_core.problem.formulas.latex import Printer, latex_name, latex_number
+from pbf_core.problem.formulas.syntax import Call, Name, Relation, walk
+from pbf_core.problem.lowering.parsed import Parsed
+
+_WIDTH = 56  # In characters as seen. A row fits a column of about 650 pixels.
+_SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
+_UNSEEN = re.compile(r"\\(?:left|right|frac|math\w+|d+ot|text|operatorname|Big\w)|\\,|[{}^_ ]")
+
+
+def problem_latex(parsed: Parsed, constants: Mapping[str, float]) -> str:
+    printer = Printer(parsed.scope, parsed.time)
+    dynamics, path, points = [], [], []
+    for relation in parsed.constraints:
+        rows = _wrapped(_relation(relation, printer))
+        if not _holds_at_all_times(relation, parsed):
+            points.append(rows)
+        elif relation.signs[0] == "=":
+            dynamics += rows
+        else:
+            path.append(rows)
+    definitions = [
+        _wrapped([f"{latex_name(name)} =", *printer.terms(parsed.definitions[name])])
+        for name in parsed.definition_lines
+    ]
+    horizon = ", ".join(map(printer.inline, parsed.time))
+    path.append([rf"t \in [{horizon}]"])
+    sense = "maximize" if parsed.formulas.maximize else "minimize"
+    return layout(
+        {
+            sense: _wrapped(printer.terms(parsed.objective)),
+            "subject to": dynamics + grouped(path) + grouped(points),
+            "where": grouped(definitions) + constant_rows(constants),
+        }
+    )
+
+
+def layout(sections: Mapping[str, list[str]]) -> str:
+    rows = [
+        rf"\text{{{label}}} \quad & {row}" if index == 0 else f"& {row}"
+        for label, section in sections.items()
+        for index, row in enumerate(section)
+    ]
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+
+def constant_rows(constants: Mapping[str, float]) -> list[str]:
+    return grouped(
+        [f"{latex_name(name)} = {latex_number(f'{value:.6g}')}"]
+        for name, value in constants.items()
+    )
+
+
+def grouped(items: Iterable[list[str]]) -> list[str]:
+    """Puts items of one row side by side while they fit. Longer ones keep their rows."""
+    rows: list[str] = []
+    room = 0
+    for item in items:
+        width = _width(item[0]) + 3
+        if len(item) == 1 and width <= room:
+            rows[-1] += rf", \quad {item[0]}"
+            room -= width
+        else:
+            rows += item
+            room = _WIDTH + 3 - width if len(item) == 1 else 0
+    return rows
+
+
+def _relation(relation: Relation, printer: Printer) -> list[str]:
+    pieces = printer.terms(relation.sides[0])
+    for sign, side in zip(relation.signs, relation.sides[1:], strict=True):
+        first, *rest = printer.terms(side)
+        pieces += [f"{_SIGNS[sign]} {first}", *rest]
+    return pieces
+
+
+def _wrapped(pieces: list[str]) -> list[str]:
+    rows, used = [pieces[0]], _width(pieces[0])
+    for piece in pieces[1:]:
+        if used + _width(piece) > _WIDTH and used > _WIDTH // 4:
+            rows.append(r"\qquad {}")
+            used = 4
+        rows[-1] += f" {piece}"
+        used += _width(piece)
+    return rows
+
+
+def _width(text: str) -> int:
+    """Roughly: a command is one character, a sign two, and a fraction shares its width."""
+    seen = re.sub(r"\\(?!sin|cos|tan|exp|log)[a-zA-Z]+", "x", _UNSEEN.sub("\0", text))
+    count = len(seen.replace("\0", "")) + sum(map(text.count, ("+", "-", "=", r"\le", r"\ge")))
+    return count - min(count // 3, 4 * text.count(r"\frac"))
+
+
+def _holds_at_all_times(relation: Relation, parsed: Parsed) -> bool:
+    """Whether a function or a definition stands outside every point value and integral."""
+    scope, nodes = parsed.scope, list(walk(*relation.sides))
+    calls = [node for node in nodes if isinstance(node, Call)]
+    hidden = {id(call.callee) for call in calls if call.arguments != (Name("t"),)}
+    for call in calls:
+        if scope.find(call.callee.name) == "integral":
+            hidden.update(map(id, walk(call)))
+    return any(
+        scope.kinds.get(str(scope.find(node.name)), "constant") not in ("constant", "parameter")
+        for node in nodes
+        if isinstance(node, Name) and id(node) not in hidden
+    )
