@@ -2,10 +2,20 @@
 
 from pbf_core.catalog import load
 from pbf_core.problem import Problem, ProblemError, loads
+from pbf_core.records import Iteration
+from pbf_core.solution import Solution
+from pbf_core.solving import solve
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.methods import METHODS
 
 __all__ = [
+    "METHODS",
+    "Iteration",
     "Problem",
     "ProblemError",
+    "Solution",
+    "Trajectory",
     "load",
     "loads",
+    "solve",
 ]

@@ -1,0 +1,48 @@
+"""What a solve reports along the way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from pbf_core.problem.model import ProblemError
+from pbf_core.trajectory import Trajectory
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """One iterate of the optimiser; number 0 is the guess.
+
+    `objective` is F by the solver's own quadrature. `infeasibility` and `optimality` are the
+    scaled primal and dual errors. `omega` and `tau` are on their way down to the values asked for.
+    `step` is the share of the Newton step that led here, and `shift` what its Hessian needed.
+    """
+
+    number: int
+    objective: float
+    infeasibility: float
+    optimality: float
+    omega: float
+    tau: float
+    step: float
+    shift: float
+    seconds: float
+    elements: int
+    source: Callable[[], Trajectory] | None = field(default=None, repr=False, compare=False)
+
+    def trajectory(self) -> Trajectory:
+        if self.source is None:
+            raise ProblemError("Only an iteration handed to a callback carries its trajectory.")
+        return self.source()
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """One mesh of an automatic solve. `error` is the estimate that must meet the tolerance."""
+
+    mesh: tuple[float, ...]
+    degree: int
+    omega: float
+    tau: float
+    objective: float
+    residual: float
+    error: float
+    iterations: int

@@ -1,0 +1,177 @@
+"""The result of a solve."""
+
+from dataclasses import dataclass, fields, is_dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pbf_core.analysis.measure import Measures
+from pbf_core.arrays import Floats
+from pbf_core.options import Options
+from pbf_core.problem import Problem
+from pbf_core.records import Iteration, Refinement
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.sampling import Layout, path_inputs
+
+STATUSES = (
+    "solved",
+    "inaccurate",
+    "infeasible",
+    "unbounded",
+    "iteration_limit",
+    "time_limit",
+    "failed",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A trajectory with its verdict and its measurements, whatever the `status`.
+
+    `degree`, `omega` and `tau` are those that were used, and `options` those that were asked for.
+    `multipliers` holds one function for each path equation, then for each path inequality.
+    """
+
+    problem: Problem
+    options: Options
+    status: str
+    message: str
+    trajectory: Trajectory
+    multipliers: Trajectory
+    measures: Measures
+    degree: int
+    omega: float
+    tau: float
+    sample_points: Floats
+    unknowns: int
+    iterations: int
+    seconds: float
+    history: tuple[Iteration, ...]
+    refinements: tuple[Refinement, ...]
+
+    @property
+    def objective(self) -> float:
+        """F, without penalty or barrier."""
+        return self.measures.objective
+
+    @property
+    def residual(self) -> float:
+        """The paper's r = ∫‖c‖² dt + ‖b‖²."""
+        return self.measures.residual
+
+    @property
+    def element_residuals(self) -> Floats:
+        """Shape (path equations, elements): each one's part of r."""
+        return self.measures.element_residuals
+
+    @property
+    def bound_violations(self) -> dict[str, float]:
+        """The worst violation of each inequality, by its line. Exact for simple bounds."""
+        return self.measures.bound_violations
+
+    @property
+    def bound_violation(self) -> float:
+        return float(np.max([0.0, *self.bound_violations.values()]))
+
+    @property
+    def method(self) -> str:
+        return self.options.method
+
+    @property
+    def mesh(self) -> Floats:
+        """The times of the nodes."""
+        return self.trajectory.nodes
+
+    @property
+    def elements(self) -> int:
+        return len(self.mesh) - 1
+
+    @property
+    def horizon(self) -> tuple[float, float]:
+        return float(self.mesh[0]), float(self.mesh[-1])
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {name: self.trajectory.parameters[name] for name in self.problem.parameters}
+
+    @property
+    def sample_times(self) -> Floats:
+        """The quadrature or collocation points: all that the solver saw of the constraints."""
+        return self.trajectory.times_at(self.sample_points).ravel()
+
+    def evaluate(self, name: str, times: ArrayLike) -> Floats:
+        """A state, control or algebraic variable, in the user's own time and units."""
+        return self.trajectory.evaluate(name, times)
+
+    def residuals(self, times: ArrayLike) -> dict[str, Floats]:
+        """Left side minus right side of each path equation, by its line."""
+        model, shaped = self.problem.model, np.asarray(times, dtype=float)
+        with np.errstate(all="ignore"):
+            outputs = model.path.values(path_inputs(model, self.trajectory, shaped.ravel()))
+        rows = zip(model.path_equations, outputs[Layout(model).equations], strict=True)
+        return {line: row.reshape(shaped.shape) for line, row in rows}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the problem, as plain lists, numbers and text."""
+        return _plain(self, skip="problem")
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any], problem: Problem) -> "Solution":
+        trajectory, measures = _trajectory(data["trajectory"]), dict(data["measures"])
+        for name in ("element_residuals", "element_violations"):
+            measures[name] = np.array(measures[name], float).reshape(-1, len(trajectory.lengths))
+        measures["point_residuals"] = np.array(measures["point_residuals"], float)
+        rebuilt = {
+            "options": Options.from_keywords(**data["options"]),
+            "trajectory": trajectory,
+            "multipliers": _trajectory(data["multipliers"]),
+            "measures": Measures(**measures),
+            "sample_points": np.array(data["sample_points"], float),
+            "history": tuple(Iteration(**record) for record in data["history"]),
+            "refinements": tuple(
+                Refinement(**{**record, "mesh": tuple(record["mesh"])})
+                for record in data["refinements"]
+            ),
+        }
+        return cls(problem=problem, **{**data, **rebuilt})
+
+    def _summary(self) -> dict[str, str]:
+        return {
+            "status": self.status,
+            "method": f"{self.method}, {self.elements} elements of degree {self.degree}",
+            "objective": f"{self.objective:.10g}",
+            "residual": f"{self.residual:.2g}",
+            "bound violation": f"{self.bound_violation:.2g}",
+            **{f"parameter {name}": f"{value:.8g}" for name, value in self.parameters.items()},
+            "iterations": f"{self.iterations} in {self.seconds:.3g} s",
+        }
+
+    def __repr__(self) -> str:
+        summary = "; ".join(f"{name}: {value}" for name, value in self._summary().items())
+        return f"<Solution of {self.problem.title!r}; {summary}>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>"
+            for name, value in {**self._summary(), "message": self.message}.items()
+        )
+        return f"<table><caption>{escape(self.problem.title)}</caption>{rows}</table>"
+
+
+def _plain(value: Any, skip: str = "source") -> Any:
+    if is_dataclass(value):
+        return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.name != skip}
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _trajectory(data: dict[str, Any]) -> Trajectory:
+    names, nodes = tuple(data["names"]), np.array(data["nodes"], float)
+    shape = (len(names), len(nodes) - 1, -1 if names else 1)
+    coefficients = np.array(data["coefficients"], float).reshape(shape)
+    return Trajectory(names, nodes, coefficients, dict(data["parameters"]))

@@ -1,0 +1,83 @@
+"""The one verb: from a problem and options to a solution."""
+
+from typing import Any
+
+import numpy as np
+
+from pbf_core.options import Options
+from pbf_core.problem import Problem, ProblemError
+from pbf_core.solution import Solution
+from pbf_core.solving.automatic import solve_automatically
+from pbf_core.solving.fixed_mesh import solve_on_mesh
+from pbf_core.solving.monitor import Callback, Monitor
+from pbf_core.trajectory import Trajectory
+
+
+def solve(
+    problem: Problem,
+    method: str = "pbf",
+    *,
+    callback: Callback | None = None,
+    warm_start: Solution | None = None,
+    **options: Any,
+) -> Solution:
+    """Solves `problem`, and returns a `Solution` whose `status` says how that went.
+
+    With `elements` or `mesh`, exactly that mesh is used. Without, the solver chooses the mesh, ω
+    and τ itself and refines until `tolerance` is met. The options are the fields of `Options`; a
+    bad one raises `ProblemError`.
+
+    `callback` receives each `Iteration`, and stops the solve by returning a true value.
+    `warm_start` is an earlier solution, on any mesh, of a problem with the same unknowns.
+    """
+    if not isinstance(problem, Problem):
+        raise ProblemError(f"solve takes a Problem, as pbf.load returns, not {problem!r}.")
+    asked = Options.from_keywords(method=method, **options)
+    monitor = Monitor(asked, callback)
+    start = _starting_trajectory(problem, warm_start)
+    with np.errstate(all="ignore"):
+        if asked.is_automatic:
+            attempt, verdict, refinements = solve_automatically(
+                problem.model, asked, monitor, start
+            )
+        else:
+            (attempt, verdict), refinements = (
+                solve_on_mesh(problem.model, asked, monitor, start),
+                (),
+            )
+        grid, weights = attempt.program.grid, attempt.plan.weights
+        return Solution(
+            problem=problem,
+            options=asked,
+            status=verdict.status,
+            message=verdict.message,
+            trajectory=attempt.trajectory,
+            multipliers=attempt.multipliers,
+            measures=attempt.measures,
+            degree=grid.scheme.state_basis.degree,
+            omega=weights.omega * grid.scheme.penalised,
+            tau=weights.tau,
+            sample_points=grid.scheme.rule[0],
+            unknowns=grid.space.size,
+            iterations=monitor.iterations,
+            seconds=monitor.seconds,
+            history=tuple(monitor.history),
+            refinements=refinements,
+        )
+
+
+def _starting_trajectory(problem: Problem, earlier: Solution | None) -> Trajectory | None:
+    """None also if the earlier solve left nothing usable."""
+    if earlier is None:
+        return None
+    if not isinstance(earlier, Solution):
+        raise ProblemError(f"warm_start takes an earlier Solution, not {earlier!r}.")
+    model, trajectory = problem.model, earlier.trajectory
+    if (trajectory.names, tuple(trajectory.parameters)) != (model.functions, model.parameters):
+        raise ProblemError(
+            f"The warm start has the unknowns {', '.join((*trajectory.names, *earlier.parameters))}"
+            f", but this problem has {', '.join(model.functions + problem.parameters)}."
+        )
+    values = trajectory.parameter_values
+    usable = np.isfinite(trajectory.coefficients).all() and earlier.status != "unbounded"
+    return trajectory if usable and model.end.at(values) > model.start.at(values) else None

@@ -1,0 +1,123 @@
+"""One run of the optimiser on one mesh, and its measurements."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pbf_core.analysis.measure import Measures, fine_samples, measure
+from pbf_core.arrays import Floats
+from pbf_core.elements import legendre_values
+from pbf_core.optimizer import Progress, Result, minimise
+from pbf_core.options import Options
+from pbf_core.problem.model import Model
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.control_penalty import with_control_penalty
+from pbf_core.transcription.grid import Grid
+from pbf_core.transcription.methods import SCHEMES
+from pbf_core.transcription.program import Transcription, Weights
+from pbf_core.transcription.sampling import Samples
+from pbf_core.transcription.scaling import Scaling
+from pbf_core.transcription.scheme import Request
+from pbf_core.transcription.start import finite_starting_point
+
+Observer = Callable[[Transcription, Progress], bool]
+
+COLD = 0.1  # the barrier parameter at which a solve from a guess begins
+WARM = 1e-4  # and one from a nearby solution
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """All that defines one finite-dimensional program."""
+
+    model: Model
+    options: Options
+    fractions: Floats
+    degree: int
+    weights: Weights
+    scaling: Scaling
+
+    def transcribe(self, parameters: Floats) -> Transcription:
+        options = self.options
+        request = Request(self.degree, options.quadrature_points, options.continuous_controls)
+        model = with_control_penalty(self.model, options.control_penalty)
+        grid = Grid(model, SCHEMES[options.method](request), self.fractions, parameters)
+        return Transcription(grid, self.scaling, self.weights)
+
+    def run(self, source: Trajectory, level: float, observe: Observer) -> "Attempt":
+        """Optimises from `source`, lowering the barrier and the penalty from `level`."""
+        program = self.transcribe(source.parameter_values)
+        x = finite_starting_point(program, source, margin=min(1e-2, 10 * level))
+        result = minimise(
+            program,
+            x,
+            level,
+            lambda progress: observe(program, progress),
+            self.options.max_iterations,
+        )
+        return Attempt(self, program, result)
+
+    def with_omega(self, omega: float) -> "Plan":
+        return replace(self, weights=replace(self.weights, omega=omega))
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    plan: Plan
+    program: Transcription
+    result: Result
+
+    @property
+    def converged(self) -> bool:
+        return self.result.outcome == "converged"
+
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        return self.program.grid.trajectory(self.result.point.x)
+
+    @cached_property
+    def samples(self) -> Samples:
+        points = len(self.program.grid.scheme.rule[0])
+        return fine_samples(self.plan.model, self.trajectory, points)
+
+    @cached_property
+    def measures(self) -> Measures:
+        return measure(self.samples)
+
+    @cached_property
+    def objective_size(self) -> float:
+        """|F|, unless F is the small difference of large parts or simply zero."""
+        samples = self.samples
+        parts = np.abs(samples.outputs[0]) @ samples.weights + abs(samples.static_outputs[0])
+        return max(abs(self.measures.objective), 0.1 * parts, 1e-6 * self.plan.scaling.objective)
+
+    @property
+    def penalty_terms(self) -> tuple[float, float]:
+        """r/ω in the objective's units: of what the unknowns could meet, and of the surplus.
+
+        The first is, to first order, how far the penalty lets F fall below the optimum.
+        """
+        program = self.program
+        if not program.grid.scheme.penalised:
+            return 0.0, 0.0
+        terms = program.penalties * self.result.multipliers[: program.first_bound] ** 2
+        terms *= self.plan.scaling.objective
+        return float(terms[~program.surplus].sum()), float(terms[program.surplus].sum())
+
+    @cached_property
+    def multipliers(self) -> Trajectory:
+        """The functions μ(t) in the Lagrangian ∫ f + μ·(c, g) dt, in the user's units."""
+        grid, path, trajectory = self.program.grid, self.program.path, self.trajectory
+        points, weights = grid.scheme.rule
+        rows = path.point_multipliers(0.0, self.result.multipliers)
+        stretch = trajectory.lengths / grid.clock.lengths
+        rows[path.layout.equations] *= np.sqrt(stretch)[:, None]
+        values = rows[path.layout.equations.start :] / np.outer(trajectory.lengths, weights)
+        # The surplus modes hold the residual that the mesh cannot remove, not the costates.
+        modes = min(len(points), grid.scheme.state_basis.degree)
+        projection = np.linalg.inv(legendre_values(len(points) - 1, points))[:modes]
+        names = self.plan.model.path_equations + self.plan.model.path_inequalities
+        coefficients = self.plan.scaling.objective * values @ projection.T
+        return Trajectory(names, trajectory.nodes, coefficients, {})

@@ -1,0 +1,61 @@
+"""Counts iterations and time over all the stages of one solve, and tells the caller of each."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from time import perf_counter
+
+from pbf_core.optimizer import Progress
+from pbf_core.options import Options
+from pbf_core.records import Iteration
+from pbf_core.transcription.program import Transcription
+
+Callback = Callable[[Iteration], object]
+
+
+class Monitor:
+    """`interruption` is set once the callback or the time limit has ended the whole solve."""
+
+    def __init__(self, options: Options, callback: Callback | None) -> None:
+        self._options = options
+        self._callback = callback
+        self._started = perf_counter()
+        self.history: list[Iteration] = []
+        self.interruption: str | None = None
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._started
+
+    @property
+    def iterations(self) -> int:
+        return max(len(self.history) - 1, 0)
+
+    def out_of_time(self) -> bool:
+        limit = self._options.time_limit
+        return limit is not None and self.seconds >= limit
+
+    def observe(self, program: Transcription, progress: Progress) -> bool:
+        """Whether the optimiser should stop."""
+        if progress.iterations or not self.history:
+            self._report(program, progress)
+        if self.interruption is None and self.out_of_time():
+            self.interruption = "time_limit"
+        return self.interruption is not None
+
+    def _report(self, program: Transcription, progress: Progress) -> None:
+        grid, x = program.grid, progress.point.x
+        record = Iteration(
+            number=len(self.history),
+            objective=grid.model.sense * program.scaling.objective * progress.point.objective,
+            infeasibility=progress.infeasibility,
+            optimality=progress.optimality,
+            omega=program.omega_of(progress.penalties),
+            tau=program.weights.tau * progress.barrier / program.barrier,
+            step=progress.step,
+            shift=progress.shift,
+            seconds=self.seconds,
+            elements=grid.elements,
+        )
+        self.history.append(record)
+        if self._callback and self._callback(replace(record, source=lambda: grid.trajectory(x))):
+            self.interruption = "stopped"

@@ -1,0 +1,92 @@
+"""Typical sizes of a model's unknowns and equations, read off a trajectory.
+
+Scaling guides the optimiser but never changes Φ: a given ω is converted row by row.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.elements import gauss
+from pbf_core.problem.model import Kernel, Model
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.sampling import Samples, limits
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """`path` and `static` hold one size for each output of that kernel."""
+
+    functions: Floats
+    parameters: Floats
+    integrals: Floats
+    path: Floats
+    static: Floats
+    objective: float
+
+
+def scaling_along(model: Model, trajectory: Trajectory) -> Scaling:
+    """An equation's size is that of its largest term when each unknown has its typical size."""
+    samples = Samples(model, trajectory, gauss(3))
+    layout = samples.layout
+    slopes = samples.path_sensitivities()
+    unknowns = _typical_unknowns(samples, slopes)
+    functions, parameters = np.split(unknowns, [len(model.functions)])
+    inputs = np.concatenate([unknowns[layout.rates] / samples.duration, unknowns, [0, 0]])
+    path = (slopes * inputs).max(axis=1)
+    curvature = _cost_curvature(model.path, samples.inputs, layout.outputs, inputs)
+    running = samples.duration * max(path[0], curvature)
+    path = _positive(np.where(path > 0, path, samples.rms(samples.outputs)))
+
+    integrals = path[layout.integrands] * samples.duration
+    probed = functions[[probe.function for probe in model.probes]]
+    inputs = np.concatenate([probed, integrals, parameters])
+    static = (samples.static_sensitivities() * inputs).max(axis=1, initial=0)
+    curvature = _cost_curvature(model.static, samples.static_inputs, len(static), inputs)
+    objective = running + max(static[0], curvature)
+    static = _positive(np.where(static > 0, static, np.abs(samples.static_outputs)))
+    return Scaling(functions, parameters, integrals, path, static, float(_positive(objective)))
+
+
+def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:
+    """Sizes from the trajectory. Where it is near zero, the equations or the bounds give them."""
+    model, layout = samples.model, samples.layout
+    values = samples.inputs[layout.functions.start : layout.parameters.stop]
+    seen = np.abs(values).max(axis=1, initial=0)
+    lower, upper = limits(model, model.functions + model.parameters)
+
+    # How strongly each equation responds to each unknown, through its value or its rate.
+    response = slopes[layout.equations, layout.functions.start : layout.parameters.stop].copy()
+    response[:, layout.rates] += slopes[layout.equations, layout.rates] / samples.duration
+    imbalance = np.nan_to_num(samples.rms(samples.outputs[layout.equations]), posinf=0)
+    terms = response * seen
+    negligible = terms <= 1e-6 * np.maximum(terms.max(axis=1, initial=0), imbalance)[:, None]
+    sizes = np.where(negligible.all(axis=0) & response.any(axis=0), 0, seen)
+    for _ in sizes:
+        rows = np.maximum((response * sizes).max(axis=1, initial=0), imbalance)
+        usable = (response > 0) & (rows[:, None] > 0) & (sizes == 0)
+        if not usable.any():
+            break
+        logarithms = np.log(np.where(usable, rows[:, None] / np.where(usable, response, 1), 1))
+        count = usable.sum(axis=0)
+        sizes = np.where(count > 0, np.exp(logarithms.sum(axis=0) / np.maximum(count, 1)), sizes)
+        sizes = np.minimum(sizes, upper - lower)
+    half_range = (upper - lower) / 2
+    sizes = np.where(sizes > 0, sizes, np.where(np.isfinite(half_range), half_range, 1))
+    return np.minimum(sizes, upper - lower)
+
+
+def _cost_curvature(kernel: Kernel, inputs: Floats, outputs: int, sizes: Floats) -> float:
+    """The largest second-order term of a cost, which matters where its gradient vanishes."""
+    weights = np.zeros((outputs, *inputs.shape[1:]))
+    weights[0] = 1
+    entries = np.abs(kernel.hessian(inputs, weights))
+    entries = np.where(np.isfinite(entries), entries, 0)
+    if entries.ndim > 1:
+        entries = entries.mean(axis=1)
+    return float((entries * sizes[kernel.hessian_pattern].prod(axis=1)).max(initial=0)) / 2
+
+
+def _positive(sizes: Floats | float) -> Floats:
+    return np.where(np.isfinite(sizes) & (np.asarray(sizes) > 0), sizes, 1.0)

@@ -1,0 +1,82 @@
+"""From a trajectory on any mesh to unknowns that lie strictly inside the bounds."""
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.program import Transcription
+from pbf_core.transcription.sampling import limits
+
+
+def starting_point(program: Transcription, source: Trajectory, margin: float) -> Floats:
+    """`source` stretched over the grid, at least `margin` typical sizes from each bound."""
+    grid, scaling = program.grid, program.scaling
+    model, space = grid.model, grid.space
+    x = np.zeros(space.size)
+    room = _room(*limits(model, model.parameters), margin * scaling.parameters)
+    x[space.constants] = np.clip(source.parameter_values, *room)
+
+    nodes = grid.clock.nodes(source.parameter_values)
+    nodes = np.interp(nodes, nodes[[0, -1]], source.nodes[[0, -1]])
+    lower, upper = _room(*limits(model, model.functions), margin * scaling.functions)
+    for basis in dict.fromkeys(space.bases[: len(model.functions)]):
+        times = nodes[:-1, None] + np.diff(nodes)[:, None] * basis.nodes
+        if basis.continuous:
+            times[:, -1] = nodes[1:]
+        for index, values in enumerate(source.values(times)):
+            if space.bases[index] is basis:
+                coefficients = np.clip(values, lower[index], upper[index]) @ basis.interpolation
+                if np.isfinite([lower[index], upper[index]]).any():
+                    _flatten(program, index, coefficients, (lower[index], upper[index]))
+                x[space.columns_of(index)] = coefficients
+
+    if model.integrands:
+        # With the running sums still at zero, their rows hold the elements' integrals.
+        pieces = program.at(x).rows[program.path.sums.rows[:, 0]].T
+        pieces = pieces * grid.clock.lengths / program.path.gains[program.path.sums.outputs]
+        for function, piece in zip(grid.running_sums, np.nan_to_num(pieces), strict=True):
+            x[space.columns_of(function)[:, 1]] = np.cumsum(piece)
+    return x
+
+
+def _room(lower: Floats, upper: Floats, margin: Floats) -> tuple[Floats, Floats]:
+    margin = np.minimum(margin, (upper - lower) / 4)
+    return lower + margin, upper - margin
+
+
+def _flatten(
+    program: Transcription, function: int, coefficients: Floats, room: tuple[float, float]
+) -> None:
+    """Shrinks each polynomial towards its chord or mean until it no longer leaves the room."""
+    basis = program.grid.space.bases[function]
+    checks = program.bounds.checks(function)[0]
+    kept = 2 if basis.continuous else 1
+    base = coefficients[:, :kept] @ checks[:, :kept].T
+    rest = coefficients[:, kept:] @ checks[:, kept:].T
+    # Values on the edge of the room may be a rounding error beyond it.
+    space = np.maximum(np.where(rest > 0, room[1] - base, base - room[0]), 0)
+    allowed = space / np.maximum(np.abs(rest), 1e-300)
+    coefficients[:, kept:] *= np.minimum(allowed.min(axis=1), 1)[:, None]
+
+
+def finite_starting_point(program: Transcription, source: Trajectory, margin: float) -> Floats:
+    """As `starting_point`, but moved a little if it sits on a pole or a kink, as 1/x or √x at 0."""
+    x = starting_point(program, source, margin)
+    if not program.at(x).is_finite():
+        for share in (1e-2, -1e-2, 0.3, -0.3, 1.5):
+            nudged = starting_point(program, _nudged(program, source, share), margin)
+            if program.at(nudged).is_finite():
+                return nudged
+    return x
+
+
+def _nudged(program: Transcription, source: Trajectory, share: float) -> Trajectory:
+    """Each unknown moves by its own amount, so that x − y leaves zero too."""
+    scaling, timing = program.scaling, program.grid.clock.slopes.any(axis=0)
+    sizes = np.concatenate([scaling.functions, scaling.parameters * ~timing])
+    moves = share * sizes * np.linspace(1, 0.6, len(sizes))
+    coefficients = source.coefficients.copy()
+    coefficients[:, :, 0] += moves[: len(coefficients), None]
+    values = source.parameter_values + moves[len(coefficients) :]
+    parameters = dict(zip(source.parameters, values.tolist(), strict=True))
+    return Trajectory(source.names, source.nodes, coefficients, parameters)
