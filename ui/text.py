@@ -4,6 +4,12 @@ import math
 import re
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega"
+)
+_GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψω", strict=True))
 MISSING = "—"
 
 
@@ -28,6 +34,12 @@ def number(value: float | None, digits: int = 3) -> str:
     if not 1e-2 <= abs(value) < 1e6:
         return scientific(value, digits)
     return f"{float(f'{value:.{digits}g}'):.15g}".replace("-", "−")
+
+
+def symbol(name: str) -> str:
+    """A name as it is typeset, for where LaTeX is not at hand: theta1 is θ₁."""
+    stem = name.rstrip("0123456789")
+    return _GREEK.get(stem, stem) + name[len(stem) :].translate(_SUBSCRIPTS)
 
 
 def duration(seconds: float) -> str:

@@ -59,11 +59,12 @@ def _parts(charts: Sequence[Chart], zoom: float) -> Iterator[tuple[Spec, pa.Tabl
     legend = _legend([mark for chart in charts if chart.legend for mark in chart.marks])
     for index, chart in enumerate(charts):
         x, y = _axis(chart.x), _axis(chart.y)
-        if index < len(charts) - 1:
-            x = replace(x, title="")
+        is_last = index == len(charts) - 1
+        x = x if is_last else replace(x, title="")
         marks = [*chart.marks, *shared] or [extent()]
         height = round(chart.height * (1 + (zoom - 1) / 3))
-        layout = Layout(x, y, chart.title, height, legend if index == 0 else (), zoom, chart.equal)
+        entries = legend if index == 0 else ()
+        layout = Layout(x, y, chart.title, height, entries, zoom, chart.equal, is_last)
         # A fixed domain may magnify a part of a curve, so none of its points can be spared.
         simplify = not (x.domain or y.domain)
         yield specification(layers(marks), layout), table(marks, x.log, y.log, simplify)

@@ -13,6 +13,7 @@ from pbf_core import catalog
 from pbf_core.arrays import Floats
 from ui.charts.marks import Axis, Chart, Mark, extent, hline, line, points, ticks
 from ui.solving.status import label
+from ui.text import symbol
 
 Solutions = pbf.Solution | Sequence[pbf.Solution]
 Window = tuple[float, float] | None
@@ -49,22 +50,25 @@ def function_chart(
     for solution in solutions:
         times = plot_times(solution, window)
         curves.append(line(times, solution.evaluate(name, times), label(solution), solution.method))
-    marks = [*exact_marks(problem, name, window), *curves]
-    marks += _bound_marks(problem, name, marks)
+    marks = [*exact_marks(problem, name, window, solutions), *curves]
+    marks = _bound_marks(problem, name, marks) + marks
     role = "state " if name in problem.states else "control " if name in problem.controls else ""
-    return Chart([*marks, _not_flat(marks)], TIME, role + name, height=height)
+    return Chart([*marks, _not_flat(marks)], TIME, role + symbol(name), height=height)
 
 
-def exact_marks(problem: pbf.Problem, name: str, window: Window = None) -> list[Mark]:
-    """The exact form of a function, or nothing if it is not known."""
-    exact = catalog.exact_solution(problem)
-    if exact is None or name not in exact.names:
-        return []
-    start, end = window or exact.horizon
-    breaks = np.array([time for time in exact.breaks if start < time < end])
-    nudge = 1e-9 * (end - start)
-    times = np.sort(np.concatenate([np.linspace(start, end, 500), breaks - nudge, breaks + nudge]))
-    return [line(times, exact.evaluate(name, times), "Exact", "exact")]
+def exact_marks(
+    problem: pbf.Problem, name: str, window: Window = None, near: Solutions = ()
+) -> list[Mark]:
+    """The exact form of a function, if known. Of several optima, those nearest the solutions."""
+    trajectories = [solution.trajectory for solution in _several(near)]
+    optima = [catalog.exact_solution(problem, each) for each in trajectories or [None]]
+    marks = []
+    for exact in {id(exact): exact for exact in optima}.values():
+        if exact and name in exact.names:
+            even = np.linspace(*(window or exact.horizon), 500)
+            times = np.union1d(even, _within(exact.sample_times(2), window))
+            marks.append(line(times, exact.evaluate(name, times), "Exact", "exact"))
+    return marks
 
 
 def residual_chart(solutions: Solutions, *, height: int = 130, window: Window = None) -> Chart:
@@ -96,15 +100,15 @@ def phase_chart(solutions: Solutions, x: str, y: str, *, height: int = 380) -> C
     """One function against another, with the start marked."""
     solutions = _several(solutions)
     marks, starts = [], []
-    exact = [mark for name in (x, y) for mark in exact_marks(solutions[0].problem, name)]
-    if len(exact) == 2:
-        marks.append(line(exact[0].columns["y"], exact[1].columns["y"], "Exact", "exact"))
+    exact = (exact_marks(solutions[0].problem, name, near=solutions) for name in (x, y))
+    for across, up in zip(*exact, strict=False):
+        marks.append(line(across.columns["y"], up.columns["y"], "Exact", "exact"))
     for solution in solutions:
         times = plot_times(solution)
         path = solution.evaluate(x, times), solution.evaluate(y, times)
         marks.append(line(*path, label(solution), solution.method))
         starts.append(points(path[0][0], path[1][0], "Start", "accent"))
-    return Chart(marks + starts, x, y, height=height)
+    return Chart(marks + starts, symbol(x), symbol(y), height=height)
 
 
 def y_range(marks: Sequence[Mark]) -> tuple[float, float]:

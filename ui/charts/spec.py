@@ -37,6 +37,7 @@ class Layout:
     legend: tuple[Layer, ...]
     zoom: float
     equal: bool = False
+    x_labels: bool = True
 
 
 def config(zoom: float) -> Spec:
@@ -57,7 +58,7 @@ def specification(layers: tuple[Layer, ...], layout: Layout) -> Spec:
     spec: Spec = {
         "height": layout.height,
         "autosize": {"type": "fit-x", "contains": "padding"},
-        "padding": {"left": 0, "top": 6, "right": 10, "bottom": 2},
+        "padding": {"left": 0, "top": 6, "right": 10, "bottom": 4},
         "layer": drawn + ([_legend(layout)] if layout.legend else []),
         "config": config(layout.zoom),
     }
@@ -83,7 +84,8 @@ def _channel(name: str, layout: Layout) -> Spec:
     length = "width / 90" if name == "x" else "height / 40"
     guide: Spec = {
         "title": axis.title or None,
-        "grid": name == "y" or axis.log,
+        "grid": True,
+        "labels": name == "y" or layout.x_labels,
         "tickCount": {"expr": f"max(3, ceil({length} / {zoom}))"},
         "labelExpr": _POWER_LABEL if axis.log and not axis.ticks else _NUMBER_LABEL,
         "labelOverlap": "parity",

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import streamlit as st
-from pbf_core.analysis.costates import costates
-from pbf_core.analysis.simulation import Simulation, simulate
 
 import pbf_core as pbf
 from ui import charts, frame, solving, text
@@ -17,7 +16,7 @@ from ui.solving.cache import Cache
 
 _MOST_CHARTS = 12
 _ROUNDING = 1e-16
-_simulations: Cache[list[Simulation | None]] = Cache(capacity=32)
+_simulations: Cache[list[Any]] = Cache(capacity=32)
 
 
 def equations(solutions: Sequence[pbf.Solution]) -> list[Chart]:
@@ -95,7 +94,9 @@ def simulation(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     return drawn
 
 
-def _simulate(solution: pbf.Solution) -> Simulation | None:
+def _simulate(solution: pbf.Solution) -> Any:
+    from pbf_core.analysis.simulation import simulate
+
     if (known := _simulations.get(solution)) is None:
         known = [solving.compute(simulate, solution, label="Simulating")]
         _simulations.put(solution, known, size=1)
@@ -104,14 +105,22 @@ def _simulate(solution: pbf.Solution) -> Simulation | None:
 
 def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """The switching functions, the Hamiltonian and the costates."""
+    from pbf_core.analysis.costates import costates
+
     curves: dict[tuple[str, str], list[charts.Mark]] = {}
     for solution in solutions:
         times = plot_times(solution, count=600)
         if (found := costates(solution, times)) is None:
             continue
-        series = {("switching function", f"∂H/∂{name}"): v for name, v in found.switching.items()}
+        series = {
+            ("switching function", f"∂H/∂{text.symbol(name)}"): v
+            for name, v in found.switching.items()
+        }
         series["Hamiltonian", "H"] = found.hamiltonian
-        series |= {("costate", f"λ of {name}"): values for name, values in found.costates.items()}
+        series |= {
+            ("costate", f"λ of {text.symbol(name)}"): values
+            for name, values in found.costates.items()
+        }
         for key, values in series.items():
             mark = charts.line(times, values, solving.label(solution), solution.method)
             curves.setdefault(key, []).append(mark)
@@ -160,7 +169,9 @@ def bounds(solutions: Sequence[pbf.Solution]) -> list[Chart]:
             ]
             excess = np.maximum(np.max(beyond, axis=0), 0)
             marks.append(charts.line(times, excess, solving.label(solution), solution.method))
-        drawn.append(Chart(marks, TIME, f"excess of {name}", height=_height(len(names) + 1)))
+        drawn.append(
+            Chart(marks, TIME, f"excess of {text.symbol(name)}", height=_height(len(names) + 1))
+        )
     if drawn:
         charts.stack(drawn)
     frame.caption(

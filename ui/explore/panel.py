@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import pbf_core as pbf
+from pbf_core import catalog
 from ui import controls, frame, solving, text
 from ui.charts import Chart
 from ui.explore import evidence, refinement, trajectories
@@ -91,17 +92,21 @@ def _results(view: str, solutions: list[pbf.Solution]) -> list[Chart]:
         if view == "solution":
             drawn += trajectories.remaining_functions(solutions)
         parameter_table(solutions)
-    frame.caption(_key_to_measures(solutions[0].problem))
+    frame.caption(_key_to_measures(solutions[0]))
     return drawn
 
 
-def _key_to_measures(problem: pbf.Problem) -> str:
+def _key_to_measures(solution: pbf.Solution) -> str:
     key = "The residual r is the squared error of all the equations, integrated between the nodes."
-    if problem.reference is None:
+    problem = solution.problem
+    exact = catalog.exact_solution(problem, solution.trajectory)
+    if exact:
+        key += " The control error is the L² distance from the exact control."
+    if (known := exact or problem.reference) is None:
         return f"{key} No optimum is on record for this problem with these constants."
+    source = problem.reference.source if problem.reference and not exact else "exact solution"
+    side = "below" if problem.model.sense > 0 else "above"
     return (
-        f"{key} The control error is the L² distance from the exact control, where that is known. "
-        "A negative gap undercuts the optimum, which only a path that breaks the constraints can. "
-        f"The optimum is {text.number(problem.reference.objective, 10)} "
-        f"({text.plain(problem.reference.source)})."
+        f"{key} The optimum is {text.number(known.objective, 10)} ({text.plain(source)}); the "
+        f"signed gap is the objective minus it. Only breaking a constraint gets {side} the optimum."
     )

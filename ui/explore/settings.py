@@ -87,7 +87,7 @@ def _mesh_controls(methods: list[str], defaults: Mapping[str, Any]) -> dict[str,
             "omega",
             defaults["omega"],
             disabled="pbf" not in methods,
-            help="PBF pays r/2ω for a residual r. Too large undercuts the optimum; too small locks.",
+            help="A residual r costs PBF r/2ω. Too large undercuts the optimum; too small locks.",
         ),
         "tau": _log_slider(
             "Barrier τ",
@@ -152,7 +152,7 @@ def _constant_controls(problem: pbf.Problem) -> dict[str, float]:
             given = float(problem.constants[name])
             stops = _stops(given, problem.ranges.get(name))
             value = controls.steps(
-                text.plain(name), CONSTANT + name, given, stops, limits=(-1e300, 1e300)
+                text.plain(text.symbol(name)), CONSTANT + name, given, stops, limits=(-1e300, 1e300)
             )
             if value != given:
                 moved[name] = value

@@ -27,8 +27,8 @@ def comparison_table(solutions: Sequence[pbf.Solution]) -> None:
 
 def _measures(solution: pbf.Solution) -> dict[str, str]:
     problem = solution.problem
-    exact = catalog.exact_solution(problem)
-    has_error = exact is not None and set(problem.controls) & set(exact.names)
+    exact = catalog.exact_solution(problem, solution.trajectory)
+    has_error = exact and problem.controls and set(problem.controls) <= set(exact.names)
     gap = signed_gap(solution)
     violation = solution.bound_violation
     return {
@@ -49,7 +49,10 @@ def _measures(solution: pbf.Solution) -> dict[str, str]:
 def parameter_table(solutions: Sequence[pbf.Solution]) -> None:
     names = solutions[0].problem.parameters
     rows = (
-        [text.plain(name), *(text.number(solution.parameters[name], 7) for solution in solutions)]
+        [
+            text.plain(text.symbol(name)),
+            *(text.number(solution.parameters[name], 7) for solution in solutions),
+        ]
         for name in names
     )
     if names:

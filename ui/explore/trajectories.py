@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
-from ui import charts, controls, solving
+from ui import charts, controls, solving, text
 from ui.charts import Chart
 from ui.charts.solutions import extended, function_chart, phase_chart, residual_chart, y_range
 
@@ -22,14 +22,14 @@ def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         st.info("This problem has only parameters: there is nothing to draw against time.")
         return []
     count = len(names) if len(names) <= _ONE_STACK else min(len(problem.controls) or 1, _ONE_STACK)
-    heights = {1: [230], 2: [150, 130], 3: [135, 85, 85]}[count]
+    heights = {1: [300], 2: [180, 130], 3: [145, 90, 90]}[count]
     if len(problem.controls) >= count > 1:
         heights = [sum(heights) // count] * count
     top = [
         function_chart(solutions, name, height=height)
         for name, height in zip(names, heights, strict=False)
     ]
-    top += _residual(solutions, height=85)
+    top += _residual(solutions, height=100)
     charts.stack(top)
     return top
 
@@ -108,4 +108,5 @@ def _residual(solutions: Sequence[pbf.Solution], height: int) -> list[Chart]:
 
 
 def _function_menu(label: str, name: str, default: str, names: Sequence[str], **widget: Any) -> str:
-    return controls.choice(label, name, default, names, kind="menu", width=170, **widget)
+    symbols = {each: text.symbol(each) for each in names}
+    return controls.choice(label, name, default, symbols, kind="menu", width=170, **widget)
