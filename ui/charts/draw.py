@@ -77,9 +77,9 @@ def _x_range(marks: list[Mark], is_log: bool) -> Mark:
 
 
 def _legend(marks: list[Mark]) -> tuple[Layer, ...]:
-    """One entry for each label, in the style of its first mark."""
+    """One entry for each label, in the style of its first mark. Guides come last."""
     entries: dict[str, Layer] = {}
     for layer in layers(marks):
         if layer[1]:
             entries.setdefault(layer[1], layer)
-    return tuple(entries.values())
+    return tuple(sorted(entries.values(), key=lambda entry: entry[0] not in ("line", "points")))

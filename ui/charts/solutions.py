@@ -21,6 +21,8 @@ Window = tuple[float, float] | None
 TIME = "time t"
 MOST_NODES = 200  # more would merge into a bar
 _ROUNDING = 1e-16
+_DIP = 1e-4
+_MOST_DIPS = 36
 
 
 def extended(chart: Chart, *marks: Mark) -> Chart:
@@ -52,8 +54,9 @@ def function_chart(
         curves.append(line(times, solution.evaluate(name, times), label(solution), solution.method))
     marks = [*exact_marks(problem, name, window, solutions), *curves]
     marks = _bound_marks(problem, name, marks) + marks
-    role = "state " if name in problem.states else "control " if name in problem.controls else ""
-    return Chart([*marks, _not_flat(marks)], TIME, role + symbol(name), height=height)
+    roles = dict.fromkeys(problem.states, "state") | dict.fromkeys(problem.controls, "control")
+    title = f"{roles.get(name, 'algebraic')} {symbol(name)}"
+    return Chart([*marks, _not_flat(marks)], TIME, title, height=height)
 
 
 def exact_marks(
@@ -71,18 +74,39 @@ def exact_marks(
     return marks
 
 
-def residual_chart(solutions: Solutions, *, height: int = 130, window: Window = None) -> Chart:
-    """How far the path equations are from holding at each time: the norm of their residuals."""
+def residual_chart(
+    solutions: Solutions, *, height: int = 130, window: Window = None, peaks: bool | None = None
+) -> Chart:
+    """How far the path equations are from holding at each time: the norm of their residuals.
+
+    With `peaks`, each element shows only its largest value. That is the default where the dips
+    to zero at the collocation points would be too dense to see past.
+    """
     solutions = _several(solutions)
+    peaks = has_dense_residual(solutions, window) if peaks is None else peaks
     marks = []
     for solution in solutions:
-        times = plot_times(solution, window, count=700)
+        times = plot_times(solution, window, count=600)
         residuals = np.reshape(list(solution.residuals(times).values()), (-1, len(times)))
         size = np.maximum(np.hypot.reduce(np.abs(residuals), axis=0, initial=0.0), _ROUNDING)
+        element = np.searchsorted(solution.mesh[1:-1], times, "right")
+        largest = np.zeros(solution.elements)
+        np.fmax.at(largest, element, size)
+        # A log axis cannot reach zero, so a dip ends some decades below its element's peak.
+        size = largest[element] if peaks else np.maximum(size, _DIP * largest[element])
         mark = line(times, size, label(solution), solution.method)
-        marks.append(replace(mark, style=replace(mark.style, width=1.4)))
+        marks.append(mark if peaks else replace(mark, style=replace(mark.style, width=1.5)))
     marks.append(node_ticks(solutions[0], window))
-    return Chart(marks, TIME, Axis("residual", log=True), height=height)
+    title = "peak residual" if peaks else "residual"
+    return Chart(marks, TIME, Axis(title, log=True), height=height)
+
+
+def has_dense_residual(solutions: Sequence[pbf.Solution], window: Window = None) -> bool:
+    return any(
+        len(_within(solution.mesh, window)) > MOST_NODES / 2
+        or (solution.method != "pbf" and len(_within(solution.sample_times, window)) > _MOST_DIPS)
+        for solution in solutions
+    )
 
 
 def node_ticks(solution: pbf.Solution, window: Window = None) -> Mark:

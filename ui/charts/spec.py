@@ -3,13 +3,12 @@
 import json
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
+from ui.charts.legend import Spec, legend_layer
 from ui.charts.marks import Axis
+from ui.charts.styles import BLUE
 from ui.charts.table import CURVES_PER_LAYER, Layer
 from ui.text import scientific
-
-Spec = dict[str, Any]
 
 _POWERS = range(-40, 41)
 _POWER_LABEL = (
@@ -54,12 +53,13 @@ def config(zoom: float) -> Spec:
 @lru_cache(maxsize=512)
 def specification(layers: tuple[Layer, ...], layout: Layout) -> Spec:
     x, y = _channel("x", layout), _channel("y", layout)
-    drawn = [_layer(index, layer, {"x": x, "y": y}, layout) for index, layer in enumerate(layers)]
+    ordered = sorted(enumerate(layers), key=lambda pair: _elevation(pair[1]))
+    drawn = [_layer(index, layer, {"x": x, "y": y}, layout) for index, layer in ordered]
     spec: Spec = {
         "height": layout.height,
         "autosize": {"type": "fit-x", "contains": "padding"},
         "padding": {"left": 0, "top": 6, "right": 10, "bottom": 4},
-        "layer": drawn + ([_legend(layout)] if layout.legend else []),
+        "layer": drawn + ([legend_layer(layout.legend, layout.zoom)] if layout.legend else []),
         "config": config(layout.zoom),
     }
     if layout.equal:
@@ -68,6 +68,14 @@ def specification(layers: tuple[Layer, ...], layout: Layout) -> Spec:
     if layout.title:
         spec["title"] = {"text": layout.title, "limit": {"expr": "width"}}
     return spec
+
+
+def _elevation(layer: Layer) -> int:
+    """A rival's ringing must not bury PBF's line, nor any line a point or a word."""
+    kind, _, style = layer
+    if kind == "points" or kind.startswith("text"):
+        return 2
+    return int(kind == "line" and style.color == BLUE)
 
 
 def _channel(name: str, layout: Layout) -> Spec:
@@ -151,58 +159,6 @@ def _layer(index: int, layer: Layer, channels: Spec, layout: Layout) -> Spec:
     mark["clip"] = bool(layout.x.domain or layout.y.domain)
     transform = [{"filter": f"floor(datum.g / {CURVES_PER_LAYER}) == {index}"}]
     return {"mark": mark, "encoding": encoding, "transform": transform}
-
-
-def _legend(layout: Layout) -> Spec:
-    """One row above the plot, which wraps on a narrow screen."""
-    zoom, entries = layout.zoom, layout.legend
-    symbols = [_symbol(entry, zoom) for entry in entries]
-
-    def each(values: list[Any]) -> Spec:
-        # While Vega measures an entry, its datum is still the bare value.
-        return {"expr": f"{json.dumps(values)}[isObject(datum) ? datum.value : datum]"}
-
-    labels = [label for _, label, _ in entries]
-    widths = [(48 + 6.4 * len(label)) * zoom for label in labels]
-    legend = {name: each([symbol[name] for symbol in symbols]) for name in symbols[0]} | {
-        "title": None,
-        "orient": "top",
-        "direction": "horizontal",
-        "offset": 5,
-        "padding": 0,
-        "rowPadding": 0,
-        "columnPadding": 14,
-        "clipHeight": round(17 * zoom),
-        "columns": {"expr": f"width > {sum(widths)} ? 0 : max(1, floor(width / {max(widths)}))"},
-        "labelExpr": each(labels)["expr"],
-    }
-    strokes = [style.color for _, _, style in entries]
-    fills = [style.color if style.filled else "transparent" for _, _, style in entries]
-    encoding = {
-        channel: {"field": "entry", "type": "nominal", "legend": legend}
-        | {"scale": {"domain": list(range(len(entries))), "range": colors}}
-        for channel, colors in (("stroke", strokes), ("fill", fills))
-    }
-    return {"data": {"values": []}, "mark": {"type": "point", "aria": False}, "encoding": encoding}
-
-
-def _symbol(entry: Layer, zoom: float) -> Spec:
-    kind, _, style = entry
-    shape, size, width, dash = "stroke", 700.0, style.width, style.dash
-    if kind == "points":
-        shape, size, dash = style.shape, min(max(style.size, 60), 110), ()
-        width = 0 if style.filled else 2
-    elif kind in ("band", "span", "boxes"):
-        shape, size, width, dash = "square", 170, 0, ()
-    elif kind in ("vline", "ticks"):
-        shape, size, width = "M0,-1L0,1", 170, min(style.width, 1.5)
-    return {
-        "symbolType": shape,
-        "symbolSize": size * zoom**2,
-        "symbolStrokeWidth": width * zoom,
-        "symbolDash": [length * zoom for length in dash],
-        "symbolOpacity": style.opacity,
-    }
 
 
 def _equal_scales() -> list[Spec]:

@@ -38,7 +38,7 @@ def _measures(solution: pbf.Solution) -> dict[str, str]:
         "Control error": text.number(
             control_error(solution, exact) if exact and has_error else None, 2
         ),
-        "Residual r": text.number(solution.residual, 2),
+        "Residual\u00a0r": text.number(solution.residual, 2),
         "Bound violation": text.number(violation, 2),
         "Unknowns": f"{solution.unknowns:,}",
         "Iterations": str(solution.iterations),

@@ -9,7 +9,14 @@ import streamlit as st
 import pbf_core as pbf
 from ui import charts, controls, solving, text
 from ui.charts import Chart
-from ui.charts.solutions import extended, function_chart, phase_chart, residual_chart, y_range
+from ui.charts.solutions import (
+    extended,
+    function_chart,
+    has_dense_residual,
+    phase_chart,
+    residual_chart,
+    y_range,
+)
 
 _ONE_STACK = 3  # functions; more would push the residual out of the first screen
 _MOST_CHARTS = 24
@@ -22,7 +29,7 @@ def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         st.info("This problem has only parameters: there is nothing to draw against time.")
         return []
     count = len(names) if len(names) <= _ONE_STACK else min(len(problem.controls) or 1, _ONE_STACK)
-    heights = {1: [300], 2: [180, 130], 3: [145, 90, 90]}[count]
+    heights = {1: [230], 2: [180, 130], 3: [145, 90, 90]}[count]
     if len(problem.controls) >= count > 1:
         heights = [sum(heights) // count] * count
     top = [
@@ -60,8 +67,9 @@ def side_by_side(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         return overlaid(solutions)
     name = _function_menu("Function", "function", names[0], names, label_visibility="collapsed")
     height = 110 if len(solutions) > 2 else 240
+    peaks = has_dense_residual(solutions)
     panels = [
-        [function_chart(solution, name, height=height), *_residual([solution], height=height // 2)]
+        [function_chart(solution, name, height=height), *_residual([solution], 85, peaks)]
         for solution in solutions
     ]
     ranges = [
@@ -102,9 +110,11 @@ def _functions(problem: pbf.Problem) -> list[str]:
     return [*problem.controls, *problem.states, *problem.algebraic]
 
 
-def _residual(solutions: Sequence[pbf.Solution], height: int) -> list[Chart]:
+def _residual(
+    solutions: Sequence[pbf.Solution], height: int, peaks: bool | None = None
+) -> list[Chart]:
     has_equations = solutions[0].problem.model.path_equations
-    return [residual_chart(solutions, height=height)] if has_equations else []
+    return [residual_chart(solutions, height=height, peaks=peaks)] if has_equations else []
 
 
 def _function_menu(label: str, name: str, default: str, names: Sequence[str], **widget: Any) -> str:
