@@ -1,7 +1,7 @@
 """The numerics of PBF Lab: state an optimal control problem, solve it, and check the answer."""
 
 from pbf_core.catalog import load
-from pbf_core.problem import Problem, ProblemError, loads
+from pbf_core.problem import Problem, ProblemError, from_functions, from_standard_form, loads
 from pbf_core.records import Iteration
 from pbf_core.solution import Solution
 from pbf_core.solving import solve
@@ -15,6 +15,8 @@ __all__ = [
     "ProblemError",
     "Solution",
     "Trajectory",
+    "from_functions",
+    "from_standard_form",
     "load",
     "loads",
     "solve",

@@ -1,7 +1,7 @@
 """Contradictions that show before any solve, for problems stated either way."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -23,13 +23,22 @@ def tightest(bounds: Iterable[Bound]) -> dict[tuple[str, bool], Bound]:
     return kept
 
 
-def meet(first: Bound, second: Bound) -> bool:
+def pinned_bounds(sides: Mapping[tuple[str, bool], Bound]) -> list[Bound]:
+    """The lower bounds that meet their upper bound. With no interior, each is an equation."""
+    return [
+        bound
+        for (name, is_lower), bound in sides.items()
+        if is_lower and (name, False) in sides and _meet(bound, sides[name, False])
+    ]
+
+
+def _meet(first: Bound, second: Bound) -> bool:
     return math.isclose(first.value, second.value, rel_tol=_ROUNDING)
 
 
 def check_compatible(first: Bound, second: Bound | None) -> None:
     """Refuses a lower bound above an upper one; they may come in either order."""
-    if second is None or meet(first, second):
+    if second is None or _meet(first, second):
         return
     lower, upper = (first, second) if first.is_lower else (second, first)
     if lower.value > upper.value:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from pbf_core.problem import limits
-from pbf_core.problem.checks import Horizon, check_compatible, meet, tightest
+from pbf_core.problem.checks import Horizon, check_compatible, pinned_bounds, tightest
 from pbf_core.problem.lowering.assembly import assembly_of
 from pbf_core.problem.lowering.constants import check_size
 from pbf_core.problem.lowering.guesses import Guesses
@@ -19,11 +19,7 @@ def bind(structure: Structure, constants: Mapping[str, float], guess: Mapping[st
     stated = {bound: linear for linear in structure.bounds for bound in numbers.bounds(linear)}
     sides = tightest(stated)
     numbers.check_conditions(sides)
-    pinned = [
-        bound
-        for (name, is_lower), bound in sides.items()
-        if is_lower and (name, False) in sides and meet(bound, sides[name, False])
-    ]
+    pinned = pinned_bounds(sides)
     instants = {node: numbers.instant(node) for node in structure.instants}
     start, end = instants[structure.start], instants[structure.end]
     horizon = Horizon(

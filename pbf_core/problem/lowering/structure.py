@@ -172,14 +172,14 @@ class Structure:
 
     def _add_point_values_and_integrals(self) -> None:
         """Those that the static rows use. Adding one can add a row, and with it more of them."""
-        rows = [Row(self.terminal_cost, self.formulas.objective), *self.point_inequalities]
-        done = 0
-        while rows := rows + self.point_equations[done:]:
+        objective = Row(self.terminal_cost, self.formulas.objective)
+        rows = [objective, *self.point_equations, *self.point_inequalities]
+        while rows:
             done = len(self.point_equations)
             for row in rows:
                 for variable in self.translator.variables(row.node, "probe", "integral"):
                     self._add_static_input(variable, self.translator.origins[variable])
-            rows = []
+            rows = self.point_equations[done:]
 
     def _add_static_input(self, variable: int, line: str) -> None:
         kind, *parts = self.translator.key(variable)

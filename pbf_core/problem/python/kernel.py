@@ -1,0 +1,161 @@
+"""Kernels differentiated by autograd.
+
+Points do not interact, so each direction gets its own copy of them and one pass gives a whole
+Jacobian or Hessian.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from autograd import make_jvp, make_vjp
+from autograd.extend import defjvp, defvjp, primitive
+from autograd.tracer import Node, trace
+
+from pbf_core.arrays import Floats
+
+# Takes the inputs to differentiate by and the others, each of shape (n, K) or (n,).
+Function = Callable[[Any, Floats], Any]
+
+_COLUMNS_PER_PASS = 100_000
+# These drop the derivative of the branch not taken, so no finite set of probes sees all of it.
+_BRANCHING = ("where", "select", "nan_to_num", "sort", "partition")
+
+
+@primitive
+def tied(result: Any, inputs: Any) -> Any:
+    """The result. Spares one that is constant autograd's warning that it ignores its inputs."""
+    return result
+
+
+defvjp(
+    tied,
+    lambda answer, result, inputs: lambda adjoint: adjoint,
+    lambda answer, result, inputs: lambda adjoint: np.zeros(inputs.shape),
+)
+defjvp(
+    tied,
+    lambda tangent, answer, result, inputs: tangent,
+    lambda tangent, answer, result, inputs: np.zeros(answer.shape),
+)
+
+
+def sample_inputs(count: int, points: int) -> Floats:
+    """Inside the domain of most formulas. It does no harm to be outside."""
+    return np.random.default_rng(0).uniform(0.2, 0.6, (count, points))
+
+
+class StackedKernel:
+    """For a function of many points at once, differentiated by the first `active` inputs."""
+
+    def __init__(self, function: Function, count: int, active: int) -> None:
+        self._function, self._active = function, active
+        inputs = sample_inputs(count, 1)
+        outputs = len(self.values(inputs))
+        first, second = np.ones((outputs, active), bool), np.ones((active, active), bool)
+        if active and not self._branches(inputs):
+            # A NaN in a direction survives every product, so zeros by accident do not hide it.
+            seeds = np.diag(np.full(active, np.nan))
+            first = self._forward(inputs, seeds)[..., 0] != 0
+            second = self._curvature(inputs, np.ones((outputs, 1)), seeds)[..., 0] != 0
+            second = (second | second.T) & (first.T @ first)
+        self.jacobian_pattern = np.argwhere(first)
+        self.hessian_pattern = np.argwhere(np.tril(second))
+
+    def values(self, inputs: Floats) -> Floats:
+        if inputs.ndim == 1:
+            return self.values(inputs[:, None])[:, 0]
+        return np.array(self._function(inputs[: self._active], inputs[self._active :]), float)
+
+    def jacobian(self, inputs: Floats) -> Floats:
+        return self._entries(self.jacobian_pattern, self._forward, inputs)
+
+    def hessian(self, inputs: Floats, weights: Floats) -> Floats:
+        return self._entries(self.hessian_pattern, self._curvature, inputs, weights)
+
+    def _entries(self, pattern: Any, sweep: Callable[..., Floats], *arrays: Floats) -> Floats:
+        if arrays[0].ndim == 1:
+            return self._entries(pattern, sweep, *(array[:, None] for array in arrays))[:, 0]
+        entries = np.empty((len(pattern), arrays[0].shape[1]))
+        if len(pattern):
+            used, direction = np.unique(pattern[:, 1], return_inverse=True)
+            seeds, step = np.eye(self._active)[:, used], _COLUMNS_PER_PASS // len(used)
+            for first in range(0, entries.shape[1], step):
+                part = slice(first, first + step)
+                dense = sweep(*(array[:, part] for array in arrays), seeds)
+                entries[:, part] = dense[pattern[:, 0], direction]
+        return entries
+
+    def _forward(self, inputs: Floats, seeds: Floats) -> Floats:
+        """Shape (outputs, directions, K). Going forward keeps one output's NaN out of the others."""
+        varied, fixed, tangents = self._stacked(inputs, seeds)
+        slopes = make_jvp(self._function)(varied, fixed)(tangents)[1]
+        return np.reshape(slopes, (-1, seeds.shape[1], inputs.shape[1]))
+
+    def _curvature(self, inputs: Floats, weights: Floats, seeds: Floats) -> Floats:
+        """Shape (active, directions, K)."""
+        varied, fixed, tangents = self._stacked(inputs, seeds)
+        gradient = _weighted_gradient(self._function, fixed, np.tile(weights, seeds.shape[1]))
+        products = make_vjp(gradient)(varied)[0](tangents)
+        return np.reshape(products, (-1, seeds.shape[1], inputs.shape[1]))
+
+    def _stacked(self, inputs: Floats, seeds: Floats) -> tuple[Floats, Floats, Floats]:
+        copies = np.tile(inputs, seeds.shape[1])
+        tangents = np.repeat(seeds, inputs.shape[1], axis=1)
+        return copies[: self._active], copies[self._active :], tangents
+
+    def _branches(self, inputs: Floats) -> bool:
+        seen: set[str] = set()
+
+        class Recorder(Node):
+            def __init__(self, value: Any, operation: Any, *rest: Any) -> None:
+                seen.add(operation.__name__)
+
+            def initialize_root(self) -> None:
+                """The inputs come from no operation."""
+
+        fixed = inputs[self._active :]
+        trace(Recorder.new_root(), lambda each: self._function(each, fixed), inputs[: self._active])
+        return not seen.isdisjoint(_BRANCHING)
+
+
+class PointKernel:
+    """For a function that takes one point only. Dense, with one pass for each row."""
+
+    def __init__(self, function: Function, count: int) -> None:
+        self._function, self._none = function, np.empty(0)
+        outputs = len(self.values(sample_inputs(count, 1)[:, 0]))
+        self.jacobian_pattern = np.argwhere(np.ones((outputs, count)))
+        self.hessian_pattern = np.argwhere(np.tri(count))
+
+    def values(self, inputs: Floats) -> Floats:
+        if inputs.ndim == 2:
+            return np.column_stack([self.values(point) for point in inputs.T])
+        return np.array(self._function(inputs, self._none), float)
+
+    def jacobian(self, inputs: Floats) -> Floats:
+        if inputs.ndim == 2:
+            return np.column_stack([self.jacobian(point) for point in inputs.T])
+        forward = make_jvp(self._function)(inputs, self._none)
+        return np.array([forward(seed)[1] for seed in np.eye(len(inputs))]).T.ravel()
+
+    def hessian(self, inputs: Floats, weights: Floats) -> Floats:
+        if inputs.ndim == 2:
+            return np.column_stack(list(map(self.hessian, inputs.T, weights.T)))
+        backward = make_vjp(_weighted_gradient(self._function, self._none, weights))(inputs)[0]
+        dense = np.reshape([backward(seed) for seed in np.eye(len(inputs))], (len(inputs),) * 2)
+        return dense[tuple(self.hessian_pattern.T)]
+
+
+def _weighted_gradient(function: Function, fixed: Floats, weights: Floats) -> Callable[[Any], Any]:
+    def gradient(varied: Any) -> Any:
+        return tied(make_vjp(function)(varied, fixed)[0](weights), varied)
+
+    return gradient
+
+
+def is_pointwise(function: Callable[[Floats], Any], count: int) -> bool:
+    """Whether each point's result is the same in any company, unlike a sum over all points."""
+    inputs = sample_inputs(count, 13)
+    together, apart = function(inputs)[..., 9:2:-1], function(inputs[:, 9:2:-1])
+    return np.allclose(together, apart, rtol=1e-9, atol=1e-12, equal_nan=True)

@@ -1,0 +1,131 @@
+"""The arguments of `from_functions`, and the names and numbers among them, checked."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, TypedDict
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.problem.files import fields
+from pbf_core.problem.guesses import evenly_spaced, find_unknown
+from pbf_core.problem.messages import did_you_mean, listing, quote
+from pbf_core.problem.model import Bound, GuessFunction, Instant, ProblemError
+
+Function = Callable[[Any], Any]
+
+
+class Parts(TypedDict, total=False):
+    title: str
+    description: str
+    states: Sequence[str]
+    controls: Sequence[str]
+    algebraic: Sequence[str]
+    parameters: Sequence[str]
+    constants: Mapping[str, float]
+    time: Sequence[float | str]
+    running_cost: Function | None
+    terminal_cost: Function | None
+    maximize: bool
+    dynamics: Function | None
+    equations: Function | None
+    inequalities: Function | None
+    point_equations: Function | None
+    point_inequalities: Function | None
+    integrals: Mapping[str, Function]
+    bounds: Mapping[str, Sequence[float | str | None]]
+    guess: Mapping[str, Any]
+
+
+class Declarations:
+    def __init__(self, parts: Parts) -> None:
+        _check_keys(parts)
+        self._parts = parts
+        self.states, self.controls, self.algebraic, self.parameters = (
+            fields.names(parts.get(key, ()), key)
+            for key in ("states", "controls", "algebraic", "parameters")
+        )
+        self.functions = self.states + self.controls + self.algebraic
+        self.unknowns = self.functions + self.parameters
+        self.integrals = fields.names(list(parts.get("integrals", {})), "integrals")
+        self.constants = {
+            fields.name(name, "constants"): fields.number(value, f"The constant {name}")
+            for name, value in parts.get("constants", {}).items()
+        }
+        if not self.functions:
+            raise ProblemError(
+                'The problem has no unknown function. Give states=["x"] or controls.'
+            )
+        taken = {"t", "dot"}
+        for name in (*self.unknowns, *self.integrals, *self.constants):
+            if name in taken:
+                raise ProblemError(f'The name "{name}" is declared twice or reserved. Rename it.')
+            taken.add(name)
+        ends = fields.pair(parts.get("time"), "time", '(0, 1) or (0, "tf")')
+        self.start, self.end = (self.instant(end) for end in ends)
+        self.time = [fields.formula(end, "time") for end in ends]
+
+    def instant(self, given: float | str) -> Instant:
+        slopes = tuple(float(name == given) for name in self.parameters)
+        return Instant(0.0 if any(slopes) else self._number(given, "A time"), slopes)
+
+    def bounds(self) -> list[Bound]:
+        bounds = []
+        for name, sides in self._parts.get("bounds", {}).items():
+            if name not in self.unknowns:
+                advice = did_you_mean(str(name), self.unknowns)
+                raise ProblemError(f'There are bounds for "{name}", which is no unknown.{advice}')
+            if not isinstance(sides, list | tuple | np.ndarray) or len(sides) != 2:
+                raise fields.wrong(f"The bounds of {name}", sides, "a pair, such as (0, None)")
+            for side, sign, open_end in zip(sides, (">=", "<="), (-np.inf, np.inf), strict=True):
+                if side is not None and side != open_end:
+                    value = self._number(side, f"A bound of {name}")
+                    bounds.append(Bound(name, value, sign == ">=", f"{name} {sign} {value:.12g}"))
+        return bounds
+
+    def guesses(self) -> tuple[dict[str, GuessFunction], dict[str, float]]:
+        functions: dict[str, GuessFunction] = {}
+        parameters = {}
+        for word, given in self._parts.get("guess", {}).items():
+            name = find_unknown(str(word), self.unknowns)
+            label = f"The guess for {name}"
+            if name in self.parameters:
+                parameters[name] = self._number(given, label)
+            elif callable(given):
+                functions[name] = partial(_guess_in_time, label, given)
+            else:
+                values = fields.guess(given, name)
+                values = values if isinstance(values, tuple) else (values,)
+                functions[name] = evenly_spaced([self._number(each, label) for each in values])
+        return functions, parameters
+
+    def _number(self, given: Any, label: str) -> float:
+        if not isinstance(given, str):
+            return fields.number(given, label)
+        if given not in self.constants:
+            advice = did_you_mean(given, [*self.constants, *self.parameters])
+            raise ProblemError(f"{label} is {quote(given)}, which names no constant.{advice}")
+        return self.constants[given]
+
+
+def _check_keys(parts: Mapping[str, Any]) -> None:
+    known = Parts.__annotations__
+    for key, given in parts.items():
+        if key not in known:
+            advice = did_you_mean(key, known) or f" It takes: {listing(known, most=20)}."
+            raise ProblemError(f'from_functions has no argument "{key}".{advice}')
+        if key in ("constants", "integrals", "bounds", "guess") and not isinstance(given, Mapping):
+            raise fields.wrong(key, given, "a dict with names as its keys")
+    if parts.get("running_cost") is None and parts.get("terminal_cost") is None:
+        raise ProblemError("The objective is missing. Give running_cost, terminal_cost or both.")
+
+
+def _guess_in_time(
+    label: str, function: Function, times: Floats, fractions: Floats, parameters: Floats
+) -> Floats:
+    try:
+        return np.array(np.broadcast_to(function(times), np.shape(times)), float)
+    except Exception as error:
+        raise ProblemError(
+            f"{label} must take an array of times and give one value for each ({error})."
+        ) from error
