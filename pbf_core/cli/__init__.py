@@ -19,6 +19,7 @@ COMMANDS = {
     "app": "app",
     "list": "listing",
     "solve": "solve",
+    "reproduce": "reproduce",
 }
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -1,0 +1,65 @@
+"""The kinds of plot that several experiments share."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from pbf_core.analysis.errors import Interval
+from pbf_core.catalog import exact_solution
+from pbf_core.paper import measures
+from pbf_core.paper.experiment import Results
+from pbf_core.paper.findings import marked, short
+from pbf_core.paper.report import Plot, Series, Table
+from pbf_core.solution import Solution
+
+AXIS_LABELS = {"u": "control u", "xi": "beam force ξ"}
+
+
+def function_plot(
+    label: str, solution: Solution, name: str = "u", interval: Interval | None = None
+) -> Plot:
+    """One function of one solution, over the exact one where that is known."""
+    times = measures.fine_times(solution, interval)
+    series = [Series(label, solution.method, times, solution.evaluate(name, times))]
+    if exact := exact_solution(solution.problem, solution.trajectory):
+        at = exact.sample_times()
+        at = at[(at >= times[0]) & (at <= times[-1])]
+        series.insert(0, Series("Exact", "exact", at, exact.evaluate(name, at)))
+    y_label = AXIS_LABELS.get(name, f"state {name}")
+    return Plot("curves", marked(label, solution), "time t", y_label, tuple(series))
+
+
+def convergence(results: Results, labels: Sequence[str]) -> tuple[Plot, Plot, Table]:
+    """The gap and the residual against the mesh, and the same numbers as a table."""
+    gaps, residuals = (_series(results, labels, of) for of in (measures.gap, measures.residual))
+    rows = tuple(
+        (label, name, *(_cell(short(of(each), sign), each) for each in results.by_label[label]))
+        for label in labels
+        for name, of, sign in (("gap", measures.gap, "+"), ("r", measures.residual, ""))
+    )
+    meshes = (f"{each.elements} elements" for each in results.by_label[labels[0]])
+    return (
+        Plot("convergence", "Optimality gap", "elements", "|J − J*|", gaps),
+        Plot("convergence", "Feasibility residual", "elements", "r", residuals),
+        Table("Gaps and residuals (* inaccurate)", ("Method", "Measure", *meshes), rows),
+    )
+
+
+def _cell(text: str, solution: Solution) -> str:
+    return f"{text}*" if solution.status == "inaccurate" else marked(text, solution)
+
+
+def _series(
+    results: Results, labels: Sequence[str], measure: Callable[[Solution], float]
+) -> tuple[Series, ...]:
+    series, seen = [], Counter[str]()
+    for label in labels:
+        solutions = results.by_label[label]
+        role = solutions[0].method
+        elements = np.array([each.elements for each in solutions], dtype=float)
+        values = np.array([measure(each) for each in solutions])
+        statuses = tuple(each.status for each in solutions)
+        series.append(Series(label, role, elements, values, seen[role], statuses))
+        seen[role] += 1
+    return tuple(series)

@@ -1,0 +1,72 @@
+"""Section 5.1: collocation rings on a convex quadratic problem."""
+
+from pbf_core.catalog import load
+from pbf_core.paper.experiment import (
+    LGR,
+    METHOD_OF,
+    PBF,
+    Case,
+    Experiment,
+    Part,
+    Results,
+    cases,
+    methods,
+)
+from pbf_core.paper.findings import claim, converged, marked, short
+from pbf_core.paper.measures import error, order, rings
+from pbf_core.paper.plots import function_plot
+from pbf_core.paper.report import Table
+from pbf_core.paper.ringing import DEFINITION, ringing_claim
+
+MESHES = (10, 20, 40)
+CHAINS = (2, 3, 4)
+
+
+def _label(method: str, m: int) -> str:
+    return f"{method}, m = {m}, degree {m + 1}"
+
+
+def _cases() -> list[Case]:
+    found = cases(load("singular_quadratic"), methods(), MESHES, degree=2)
+    for m in CHAINS:
+        variants = {_label(label, m): {"method": METHOD_OF[label]} for label in (PBF, LGR)}
+        found += cases(load(f"singular_quadratic_m{m}"), variants, MESHES, degree=m + 1)
+    return found
+
+
+def _read(results: Results) -> list[Part]:
+    pbf, slope = results[PBF], order(results.by_label[PBF], error)
+    longer = [results[_label(LGR, m)] for m in CHAINS]
+    rows = tuple(
+        (label, *(marked(short(error(each)), each) for each in solutions))
+        for label, solutions in results.by_label.items()
+    )
+    return [
+        *(function_plot(label, results[label]) for label in METHOD_OF),
+        claim(
+            "PBF, m = 1",
+            "converges",
+            marked(f"error {short(error(pbf))}, falling with order {slope:.1f}", pbf),
+            converged(pbf) and slope > 0.5 and not rings(pbf),
+        ),
+        *(ringing_claim(f"{label}, m = 1", results[label]) for label in METHOD_OF if label != PBF),
+        claim(
+            "LGR of degree m + 1, for m = 2, 3, 4",
+            "rings",
+            marked("errors " + ", ".join(short(error(each)) for each in longer), *longer),
+            all(converged(each) and rings(each) for each in longer),
+        ),
+        Table("L² errors of the control", ("Method", *(f"{n} elements" for n in MESHES)), rows),
+    ]
+
+
+EXPERIMENT = Experiment(
+    "singular_quadratic",
+    "Convex quadratic problem",
+    "5.1",
+    f"{MESHES[-1]} elements, of degree 2 for PBF and LGR, with ω = τ = 1e-10. The paper states no "
+    "mesh, and no end conditions, without which the problem is unbounded: here both ends are "
+    f"pinned to the exact solution. {DEFINITION}",
+    _cases,
+    _read,
+)
