@@ -12,7 +12,7 @@ from pbf_core.problem.files.reading import read_document
 from pbf_core.problem.files.schema import read_statement
 from pbf_core.problem.formulas.spelling import plain, spelled_out
 from pbf_core.problem.guesses import find_unknown
-from pbf_core.problem.lowering.assembly import structure_of
+from pbf_core.problem.lowering.assembly import compiler_of
 from pbf_core.problem.lowering.binding import bind
 from pbf_core.problem.lowering.constants import constant_values, find_constant, range_values
 from pbf_core.problem.messages import LineError
@@ -50,14 +50,15 @@ class TextProblem(Problem):
 
     def __init__(self, statement: Statement, origin: tuple[str, Statement]) -> None:
         self._statement, self._origin = statement, origin
-        self._structure = structure_of(statement.formulas)
-        self._scope = self._structure.parsed.scope
+        compiler = compiler_of(statement.formulas)
+        self._parsed = compiler.structure.parsed
+        self._scope = self._parsed.scope
         self._constants = constant_values(statement.constants, self._scope)
         self.title, self.description = statement.title, statement.description
         self.reference = statement.reference
         self.constants = dict(self._constants)
         self.ranges = range_values(statement.ranges, self._scope, self._constants)
-        self.model = bind(self._structure, self._constants, statement.guess)
+        self.model = bind(compiler, self._constants, statement.guess)
 
     @cached_property
     def text(self) -> str:
@@ -92,7 +93,7 @@ class TextProblem(Problem):
         return TextProblem(replace(self._statement, guess=table), self._origin)
 
     def latex(self) -> str:
-        return problem_latex(self._structure.parsed, self._constants)
+        return problem_latex(self._parsed, self._constants)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return loads, (self.text,)

@@ -14,6 +14,7 @@ _POSITION = re.compile(r" \(at line (\d+), column (\d+)\)| \(at end of document\
 # The TOML reader's time grows with the square of the number of parts in a key such as a.b.c.
 _DOTTED_KEY = re.compile(r"""\.[ \t]*(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*\.[ \t]*){40}""")
 _STRING_OR_COMMENT = re.compile(r'"[^"]*"|#.*')
+_NUMBER_LIST = re.compile(r"^[^#\"\n=]*+=[ \t]*+\[[-+0-9eE., \t]*+\]", re.MULTILINE)
 
 # Patterns in the line at fault, once its strings are emptied, each with its fix.
 _ADVICE = (
@@ -40,6 +41,7 @@ def read_document(source: str | bytes) -> tuple[str, dict[str, Any]]:
         raise ProblemError("The problem is empty. It needs at least states, time and minimize.")
     if _DOTTED_KEY.search(text):
         raise _too_deep()
+    _check_lists_for_decimal_commas(text)
     try:
         return text, _parse(text)
     except tomllib.TOMLDecodeError:
@@ -48,6 +50,18 @@ def read_document(source: str | bytes) -> tuple[str, dict[str, Any]]:
         return mended, _parse(mended)
     except tomllib.TOMLDecodeError as error:
         raise ProblemError(_explain(str(error), text, mended)) from None
+
+
+def _check_lists_for_decimal_commas(text: str) -> None:
+    """[0, 0,5, 1] is valid TOML, but hardly means four values."""
+    for found in _NUMBER_LIST.finditer(text):
+        items = found[0].partition("[")[2]
+        if re.search(r",\s+[-+\d]", items) and re.search(r"(?<![\d.])\d++,\d++(?!\.)", items):
+            number = text.count("\n", 0, found.start()) + 1
+            raise ProblemError(
+                f"Line {number}, {quote(found[0].strip())}, may hold a decimal comma. Write "
+                "decimals with a point, as in 0.5, and put a space after each comma between values."
+            )
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -83,6 +97,7 @@ def _advice(reason: str, line: str, column: int) -> str:
         return "Write formulas without backslashes, such as sin(theta)."
     if reason == "Unclosed array" and not line[: column - 1].strip():
         return 'Put a comma at the end of the line before, or close the list with "]".'
+    line = re.sub("[“”„]", '"', line)
     bare = _STRING_OR_COMMENT.sub(lambda match: '""' * (match[0][0] == '"'), line[:2000])
     if reason == "Invalid value" and not line[: column - 1].strip():
         return 'Put each item in double quotes, and close the list above with "]".'

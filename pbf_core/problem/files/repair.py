@@ -13,8 +13,8 @@ _PIECE = re.compile(
         | \"\"\"(?s:.*?)(?:\"\"\"|\Z) | '''(?s:.*?)(?:'''|\Z)
         | "(?:[^"\\\n]|\\.)*"(?=[^\S\n]*(?:[,\]}}\#=]|$)))
       | (?P<key>(?:^|(?<=[{{,]))[^\S\n]*[^\W\d]\w*['′’]*(?=[^\S\n]*=))
-      | (?:[{_DOUBLE}](?P<double>.*?)[{_DOUBLE}] | ['{_SINGLE}](?P<single>.*?)['{_SINGLE}])
-        (?=[^\S\n]*(?:[,\]}}\#=]|$))
+      | [{_DOUBLE}](?P<double>.*?)[{_DOUBLE}](?=[^\S\n]*(?:[,\]}}\#=]|$))
+      | ['{_SINGLE}](?P<single>.*?)['{_SINGLE}](?=[^\S\n]*(?:[,\]}}\#]|$))
       | (?P<unclosed>['{_DOUBLE}{_SINGLE}].*)
       | (?P<plain>[^\S\n]+|\w+|.)""",
     re.VERBOSE | re.MULTILINE,

@@ -135,6 +135,8 @@ class _Parser:
             primes += 1
         if primes > limits.DERIVATIVE_ORDER:
             raise self.error(f"the limit on a derivative's order is {limits.DERIVATIVE_ORDER}.")
+        if word in FUNCTIONS and self.next.kind == "^":
+            raise self.error(f"a power goes after the brackets. Write {word}(x)^2.")
         if self.next.kind != "(":
             return Name(word, primes)
         self.take()
@@ -196,4 +198,6 @@ class _Parser:
             return (
                 f"two numbers, {left} and {right}, stand side by side. Write one, such as 1000.5."
             )
-        return f'an operator is missing between "{left}" and "{right}". Write {left}*{right}.'
+        fix = "Put * there" if before.kind in (")", "'") else f"Write {left}*{right}"
+        fix += "…)" if fix.endswith("(") else ""
+        return f'an operator is missing between "{left}" and "{right}". {fix}.'

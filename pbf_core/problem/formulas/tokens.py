@@ -15,6 +15,7 @@ _TOKEN = re.compile(
       | (?P<stray>\S)""",
     re.VERBOSE,
 )
+_RAISED_POINT = re.compile(r"[0-9]·(?!10(?:\^|\*\*|[⁺⁻⁰¹²³⁴-⁹]))[0-9]")
 _SAME_SIGN = {"**": "^", "==": "=", "=<": "<=", "=>": ">="}
 _ADVICE = {
     "[]{}": "Use round brackets.",
@@ -45,6 +46,9 @@ def tokenize(line: str) -> list[Token]:
             f"the formula has {len(line):,} characters and the limit is "
             f"{limits.FORMULA_CHARACTERS:,}. Move parts of it to [definitions].",
         )
+    if raised := _RAISED_POINT.search(line):
+        complaint = 'a "·" between digits may be a decimal point or a product. Write "." or "*".'
+        raise in_line(line, complaint, raised.start())
     text = plain(line)
     tokens = []
     for match in _TOKEN.finditer(text):

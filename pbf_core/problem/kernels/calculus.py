@@ -10,7 +10,9 @@ def gradient(graph: Graph, root: int, mask: int) -> dict[int, int]:
     Those that vanish by structure are absent, so none is ever formed as zero times infinity.
     """
     adjoints, found = {root: graph.one}, {}
-    for node in reversed(graph.under([root], mask)):
+    order = graph.under([root], mask)
+    graph.spend(len(order))
+    for node in reversed(order):
         if node not in adjoints:
             continue
         if graph.nodes[node][0] == "variable":
@@ -28,7 +30,9 @@ def affine(graph: Graph, root: int, variables: list[int]) -> tuple[int, dict[int
     """The offset and the slopes of the root in these variables; None if it is not affine."""
     mask = sum(graph.masks[variable] for variable in variables)
     offsets: dict[int, int] = {}
-    for node in graph.under([root], mask):
+    order = graph.under([root], mask)
+    graph.spend(len(order))
+    for node in order:
         operation, arguments = graph.nodes[node][0], graph.arguments(node)
         parts = [offsets.get(argument, argument) for argument in arguments]
         if operation == "variable":
@@ -39,4 +43,5 @@ def affine(graph: Graph, root: int, variables: list[int]) -> tuple[int, dict[int
             offsets[node] = graph.zero if graph.zero in parts else graph.multiply(*parts)
         else:
             return None
-    return offsets.get(root, root), gradient(graph, root, mask)
+    slopes = dict.fromkeys(variables, graph.zero) | gradient(graph, root, mask)
+    return offsets.get(root, root), slopes

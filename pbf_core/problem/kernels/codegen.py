@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pbf_core.problem.kernels.graph import OPERATIONS, Graph
+from pbf_core.problem.kernels.graph import Graph
+from pbf_core.problem.kernels.nodes import OPERATIONS
 
 _INFIX = {"add": "+", "subtract": "-", "multiply": "*"}
 _UFUNCS = {
@@ -29,7 +30,7 @@ class Routine:
         self.constants = sorted(writer.constants)
         self.batched = batched
         single = "return run(x[:, None], w if w is None else w[:, None])[:, 0]"
-        self.source = "\n".join(
+        source = "\n".join(
             [
                 f"def bind({', '.join(f'c{node}' for node in self.constants)}):",
                 " def run(x, w=None):",
@@ -41,7 +42,7 @@ class Routine:
             ]
         )
         namespace: dict[str, Any] = {"__builtins__": {}, **_UFUNCS}
-        exec(compile(self.source, "<kernel>", "exec"), namespace)
+        exec(compile(source, "<kernel>", "exec"), namespace)
         self._bind = namespace["bind"]
 
     def bind(self, values: Mapping[int, np.float64]) -> Callable[..., Any]:

@@ -9,6 +9,7 @@ from pbf_core.arrays import Floats, Ints
 from pbf_core.problem.kernels.calculus import gradient
 from pbf_core.problem.kernels.codegen import Routine
 from pbf_core.problem.kernels.graph import Graph
+from pbf_core.problem.kernels.nodes import run
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,10 @@ class CompiledKernel:
         entries = [outputs, *([table[key] for key in sorted(table)] for table in tables)]
         self.routines = [Routine(graph, nodes, rows, batched) for nodes in entries]
         self._patterns = [_pattern(table) for table in tables]
-        self._graph = graph
-        self._constants = graph.under(node for each in self.routines for node in each.constants)
+        self._constants = graph.program(node for each in self.routines for node in each.constants)
 
     def bind(self, constants: Mapping[str, float]) -> BoundKernel:
-        numbers = self._graph.evaluate(self._constants, constants)
+        numbers = run(self._constants, constants)
         values, jacobian, hessian = (routine.bind(numbers) for routine in self.routines)
         return BoundKernel(self._patterns[0], self._patterns[1], values, jacobian, hessian)
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from pbf_core.problem import limits
 from pbf_core.problem.checks import Horizon, check_compatible, pinned_bounds, tightest
-from pbf_core.problem.lowering.assembly import assembly_of
+from pbf_core.problem.kernels.nodes import run
+from pbf_core.problem.lowering.assembly import Compiler
 from pbf_core.problem.lowering.constants import check_size
 from pbf_core.problem.lowering.guesses import Guesses
 from pbf_core.problem.lowering.structure import Linear, Row, Structure
@@ -13,8 +14,8 @@ from pbf_core.problem.model import Bound, Instant, Model, Probe
 from pbf_core.problem.statement import Guess
 
 
-def bind(structure: Structure, constants: Mapping[str, float], guess: Mapping[str, Guess]) -> Model:
-    formulas = structure.formulas
+def bind(compiler: Compiler, constants: Mapping[str, float], guess: Mapping[str, Guess]) -> Model:
+    structure, formulas = compiler.structure, compiler.structure.formulas
     numbers = _Numbers(structure, constants)
     stated = {bound: linear for linear in structure.bounds for bound in numbers.bounds(linear)}
     sides = tightest(stated)
@@ -33,7 +34,7 @@ def bind(structure: Structure, constants: Mapping[str, float], guess: Mapping[st
     guesses.add_hidden_parameters(instants)
     guesses.check(start, end)
     free_time = not all(instant.is_fixed for instant in instants.values())
-    assembly = assembly_of(structure, tuple(stated[bound] for bound in pinned), free_time)
+    assembly = compiler.assemble(tuple(stated[bound] for bound in pinned), free_time)
     pinned_names = {bound.name for bound in pinned}
     return Model(
         states=tuple(structure.states),
@@ -67,7 +68,7 @@ class _Numbers:
 
     def __init__(self, structure: Structure, constants: Mapping[str, float]) -> None:
         self.structure = structure
-        values = structure.graph.evaluate(structure.constant_nodes, constants)
+        values = run(structure.constant_program, constants)
         self.values = {node: float(value) for node, value in values.items()}
         for node, line in structure.translator.constant_parts.items():
             if not abs(self.values[node]) <= limits.MAGNITUDE:

@@ -12,9 +12,10 @@ from pbf_core.problem.formulas.evaluate import evaluate
 from pbf_core.problem.formulas.parser import parse_expression
 from pbf_core.problem.formulas.syntax import Expression, names_in
 from pbf_core.problem.guesses import evenly_spaced, find_unknown
+from pbf_core.problem.kernels.nodes import run
 from pbf_core.problem.lowering.constants import fixed_value
 from pbf_core.problem.lowering.structure import Structure
-from pbf_core.problem.messages import in_line
+from pbf_core.problem.messages import check_count, in_line
 from pbf_core.problem.model import GuessFunction, Instant, ProblemError
 from pbf_core.problem.statement import Guess
 
@@ -34,6 +35,8 @@ class Guesses:
         self.functions: dict[str, GuessFunction] = {}
         self.parameters: dict[str, float] = {}
         declared = structure.formulas.parameters
+        count = sum(len(given) for given in table.values() if isinstance(given, tuple))
+        check_count(count, limits.GUESS_VALUES, "values in the guesses")
         for word, given in table.items():
             name = find_unknown(word, [*structure.functions, *declared])
             if name in self.functions or name in self.parameters:
@@ -50,9 +53,14 @@ class Guesses:
                 known = {**constants, **self.parameters}
                 numbers = [fixed_value(value, self._scope, known) for value in values]
                 self.functions[name] = self._tables[name] = evenly_spaced(numbers)
-        self._plans = {
-            name: self._plan(name) for name in self.functions if name not in self._tables
-        }
+        self._plans: dict[str, list[str]] = {}
+        length = 0
+        for name in self.functions:
+            if name not in self._tables:
+                self._plans[name] = self._plan(name)
+                length += sum(len(self._lines[each]) for each in self._plans[name])
+                things = "characters in the guesses, with the definitions that each uses"
+                check_count(length, limits.FILE_BYTES, things)
 
     def check(self, start: Instant, end: Instant) -> None:
         """Refuses a formula that is not finite, if the guess fixes the horizon to try it on."""
@@ -89,7 +97,7 @@ class Guesses:
                     with np.errstate(all="ignore"):
                         fraction = (time - start) / (end - start)
                     leaves[key] = self.functions[parts[0]](time, fraction, parameters)[0]
-            value = structure.graph.evaluate(structure.graph.under([node]), leaves)[node]
+            value = run(structure.graph.program([node]), leaves)[node]
             if np.isfinite(value):
                 self.parameters[name] = float(value)
 

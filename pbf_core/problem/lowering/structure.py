@@ -67,7 +67,9 @@ class Structure:
         check_count(len(self.functions), limits.FUNCTIONS, "unknown functions, x' for x'' included")
         check_count(len(self.probes), limits.POINT_VALUES, "point values")
         check_count(len(self.integrands), limits.INTEGRALS, "integrals")
-        self.constant_nodes = [node for node, mask in enumerate(self.graph.masks) if not mask]
+        self.constant_program = self.graph.program(
+            node for node, mask in enumerate(self.graph.masks) if not mask
+        )
 
     @property
     def functions(self) -> list[str]:

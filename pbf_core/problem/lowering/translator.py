@@ -47,8 +47,7 @@ class Translator:
 
     def translate(self, tree: Expression, line: str) -> int:
         node = self._translate(tree, line)
-        if not self.graph.masks[node]:
-            self.constant_parts.setdefault(node, line)
+        self.constant_parts.setdefault(self.graph.split(node)[0], line)
         return node
 
     def _translate(self, tree: Expression, line: str) -> int:

@@ -87,7 +87,7 @@ class StackedKernel:
         return entries
 
     def _forward(self, inputs: Floats, seeds: Floats) -> Floats:
-        """Shape (outputs, directions, K). Going forward keeps one output's NaN out of the others."""
+        """Shape (outputs, directions, K). Forward mode keeps a NaN inside its own output."""
         varied, fixed, tangents = self._stacked(inputs, seeds)
         slopes = make_jvp(self._function)(varied, fixed)(tangents)[1]
         return np.reshape(slopes, (-1, seeds.shape[1], inputs.shape[1]))

@@ -1,4 +1,4 @@
-"""The static kernel of a problem given as Python functions, and the point values that it asks for."""
+"""The static kernel of a problem given as Python functions, and its point values."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
