@@ -63,10 +63,10 @@ def _converges(results: Results, label: str, paper: str = "converges") -> Findin
     if label == TR:
         why = (
             "Two of the four end conditions follow from the rod's length, which the equations of "
-            "index 1 keep exactly and the trapezoidal rule does not. It buys them back with control "
-            "effort, which a finer mesh does not reduce. Without those two it has a "
-            f"{_outcome(results, FREED)}, falling with order "
-            f"{order(results.by_label[FREED], gap):.1f}."
+            "index 1 keep exactly and the trapezoidal rule does not. It buys them back with "
+            "control effort, which a finer mesh does not reduce. Without those two, its gap is "
+            f"{short(gap(results[FREED]))} and falls with order "
+            f"{order(results.by_label[FREED][-3:], gap):.1f}."
         )
     return claim(label, paper, _outcome(results, label), holds, why)
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pbf_core.analysis.errors import Interval
 from pbf_core.catalog import exact_solution
 from pbf_core.paper import measures
 from pbf_core.paper.experiment import Results
@@ -16,15 +15,12 @@ from pbf_core.solution import Solution
 AXIS_LABELS = {"u": "control u", "xi": "beam force ξ"}
 
 
-def function_plot(
-    label: str, solution: Solution, name: str = "u", interval: Interval | None = None
-) -> Plot:
+def function_plot(label: str, solution: Solution, name: str = "u", variant: int = 0) -> Plot:
     """One function of one solution, over the exact one where that is known."""
-    times = measures.fine_times(solution, interval)
-    series = [Series(label, solution.method, times, solution.evaluate(name, times))]
+    times = measures.fine_times(solution)
+    series = [Series(label, solution.method, times, solution.evaluate(name, times), variant)]
     if exact := exact_solution(solution.problem, solution.trajectory):
         at = exact.sample_times()
-        at = at[(at >= times[0]) & (at <= times[-1])]
         series.insert(0, Series("Exact", "exact", at, exact.evaluate(name, at)))
     y_label = AXIS_LABELS.get(name, f"state {name}")
     return Plot("curves", marked(label, solution), "time t", y_label, tuple(series))

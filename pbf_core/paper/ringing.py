@@ -1,48 +1,102 @@
-"""What the four comparisons on a singular arc have in common."""
+"""What the comparisons on a singular arc have in common."""
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from pbf_core.analysis.errors import Interval
-from pbf_core.paper.experiment import METHOD_OF, Results
+from pbf_core.paper.experiment import (
+    LGR,
+    METHOD_OF,
+    PAPER_SETTINGS,
+    PBF,
+    Case,
+    Results,
+    cases,
+    methods,
+)
 from pbf_core.paper.findings import claim, converged, marked, short
-from pbf_core.paper.measures import RINGING, error, rings, travel
+from pbf_core.paper.measures import RINGING, error, exact_of, fine_times, rings, travel
 from pbf_core.paper.plots import function_plot
-from pbf_core.paper.report import Finding, Plot, Table
+from pbf_core.paper.report import Finding, Plot, Series, Table
+from pbf_core.problem import Problem
 from pbf_core.solution import Solution
 
-CONTINUOUS, UNWEIGHTED = "PBF, continuous control", "LGR, unweighted barrier"
-VARIANTS = {
-    CONTINUOUS: {"continuous_controls": True},
-    UNWEIGHTED: {"method": "lgr", "weighted_barrier": False},
-}
+CONTINUOUS = "PBF, continuous control"
+LIKE_IPOPT, WEIGHTED = "LGR, IPOPT's barrier", "LGR, that barrier weighted"
+# At its default tolerance IPOPT ends with about this barrier parameter on every point alike.
+IPOPT_BARRIER = 2.5e-9
 DEFINITION = (
     f"A control counts as ringing if its total variation is over {RINGING:g} times the exact one's."
 )
 
 
+def ipopt_tau(problem: Problem) -> float:
+    """IPOPT's last barrier parameter as our τ, which is per unit of time and not per point."""
+    points = PAPER_SETTINGS["degree"] * PAPER_SETTINGS["elements"]
+    return float(IPOPT_BARRIER * points / (problem.model.end.offset - problem.model.start.offset))
+
+
+def comparison(problem: Problem, **shared: float) -> list[Case]:
+    """The four methods, and the variants that come closer to what the paper ran."""
+    variants = {
+        **methods(),
+        CONTINUOUS: {"continuous_controls": True},
+        LIKE_IPOPT: {"method": "lgr", "tau": ipopt_tau(problem), "weighted_barrier": False},
+        WEIGHTED: {"method": "lgr", "tau": ipopt_tau(problem)},
+    }
+    return cases(problem, variants, (), **shared)
+
+
+def behaviour(solution: Solution, arc: Interval | None = None) -> str:
+    does = "rings" if rings(solution, arc) else "does not ring"
+    return f"{does}, with error {short(error(solution, arc))}"
+
+
 def ringing_claim(
-    subject: str, solution: Solution, interval: Interval | None = None, why: str = ""
+    subject: str, solution: Solution, arc: Interval | None = None, why: str = ""
 ) -> Finding:
     """The paper's claim that a method rings."""
-    does = rings(solution, interval)
-    ours = f"{'rings' if does else 'does not ring'}: error {short(error(solution, interval))}"
-    return claim(subject, "rings", marked(ours, solution), does and converged(solution), why)
+    holds = converged(solution) and rings(solution, arc)
+    return claim(subject, "rings", marked(behaviour(solution, arc), solution), holds, why)
 
 
-def control_plots(results: Results, interval: Interval | None = None) -> list[Plot]:
-    return [function_plot(label, results[label], "u", interval) for label in METHOD_OF]
+def barrier_explanation(results: Results, arc: Interval | None = None) -> str:
+    like_ipopt = results[LIKE_IPOPT]
+    return (
+        "The optimiser's barrier decides. IPOPT's weights all points alike and stops at "
+        f"τ ≈ {short(like_ipopt.tau)}. With such a barrier LGR {behaviour(like_ipopt, arc)}. With "
+        f"the quadrature weights at the same τ it {behaviour(results[WEIGHTED], arc)}."
+    )
 
 
-def error_table(results: Results, intervals: Sequence[Interval]) -> Table:
-    """Every variant's error on each interval, and its total variation on the last."""
-    spans = [f"[{start:.3g}, {end:.3g}]" for start, end in intervals]
+def control_plots(results: Results, arc: Interval) -> list[Plot]:
+    """Each method's control, and a closer look at the errors on the singular arc."""
+    errors = []
+    for label, variant in (LIKE_IPOPT, 1), (LGR, 0), (PBF, 0):
+        solution = results[label]
+        times = fine_times(solution, arc)
+        off = np.subtract(solution.evaluate("u", times), exact_of(solution).evaluate("u", times))
+        errors.append(Series(marked(label, solution), solution.method, times, off, variant))
+    return [
+        *(function_plot(label, results[label]) for label in METHOD_OF),
+        function_plot(LIKE_IPOPT, results[LIKE_IPOPT], variant=1),
+        Plot("curves", "Error on the singular arc", "time t", "u − u*", tuple(errors)),
+    ]
+
+
+def error_table(results: Results, intervals: Sequence[Interval], arc: Interval) -> Table:
+    def span(interval: Interval) -> str:
+        return f"[{interval[0]:.3g}, {interval[1]:.3g}]"
+
     rows = tuple(
         (
-            marked(label, results[label]),
-            *(short(error(results[label], interval)) for interval in intervals),
-            f"{travel(results[label], intervals[-1]):.2f}",
+            marked(label, solution),
+            *(short(error(solution, interval)) for interval in intervals),
+            f"{travel(solution, arc):.1f}",
         )
-        for label in results.by_label
+        for label, (solution,) in results.by_label.items()
     )
-    columns = ("Method", *(f"Error on {span}" for span in spans), f"Variation on {spans[-1]}")
-    return Table("L² errors of the control, and its variation over the exact one's", columns, rows)
+    columns = ("Method", *(f"On {span(each)}" for each in intervals), "Variation")
+    title = f"L² errors of the control, and its variation on {span(arc)} over the exact one's"
+    return Table(title, columns, rows)

@@ -20,6 +20,8 @@ from pbf_core.paper.ringing import DEFINITION, ringing_claim
 
 MESHES = (10, 20, 40)
 CHAINS = (2, 3, 4)
+# Ringing gains so little cost that a larger barrier would damp it, and hide what the method does.
+TAU = 1e-14
 
 
 def _label(method: str, m: int) -> str:
@@ -27,10 +29,10 @@ def _label(method: str, m: int) -> str:
 
 
 def _cases() -> list[Case]:
-    found = cases(load("singular_quadratic"), methods(), MESHES, degree=2)
+    found = cases(load("singular_quadratic"), methods(), MESHES, degree=2, tau=TAU)
     for m in CHAINS:
         variants = {_label(label, m): {"method": METHOD_OF[label]} for label in (PBF, LGR)}
-        found += cases(load(f"singular_quadratic_m{m}"), variants, MESHES, degree=m + 1)
+        found += cases(load(f"singular_quadratic_m{m}"), variants, MESHES, degree=m + 1, tau=TAU)
     return found
 
 
@@ -64,9 +66,9 @@ EXPERIMENT = Experiment(
     "singular_quadratic",
     "Convex quadratic problem",
     "5.1",
-    f"{MESHES[-1]} elements, of degree 2 for PBF and LGR, with ω = τ = 1e-10. The paper states no "
-    "mesh, and no end conditions, without which the problem is unbounded: here both ends are "
-    f"pinned to the exact solution. {DEFINITION}",
+    f"{MESHES[-1]} elements, of degree 2 for PBF and LGR, with ω = 1e-10 and τ = 1e-14. "
+    "The paper states no mesh, and no end conditions, without which the problem is unbounded: "
+    f"here both ends are pinned to the exact solution. {DEFINITION}",
     _cases,
     _read,
 )

@@ -50,7 +50,7 @@ def _penalty_findings(results: Results) -> list[Finding]:
         claim(
             f"{TIGHT}, residual",
             "the smallest, even on the coarsest mesh",
-            f"the next smallest is at least {short(lead)} times as large, on every mesh",
+            f"the next smallest is at least {lead:,.0f} times as large, on every mesh",
             lead > 1,
         ),
         claim(
@@ -58,8 +58,8 @@ def _penalty_findings(results: Results) -> list[Finding]:
             "about 1e-10",
             marked(short(tight.residual), tight),
             1e-11 < tight.residual < 1e-9,
-            f"The floor is proportional to ω²: r/ω² is {short(loose.residual / loose.omega**2)} at "
-            f"ω = 1e-5 and {short(tight.residual / tight.omega**2)} at ω = 1e-10. The paper's "
+            f"The floor is proportional to ω²: r/ω² is {loose.residual / loose.omega**2:.0f} at "
+            f"ω = 1e-5 and {tight.residual / tight.omega**2:.0f} at ω = 1e-10. The paper's "
             f"figure is nearer to √r, which is {short(sqrt(tight.residual))}, and its "
             "reorientation table does list that norm.",
         ),
@@ -75,8 +75,8 @@ def _collocation_findings(results: Results) -> list[Finding]:
             "1",
             ", ".join(f"{slope:.1f}" for slope in slopes),
             all(abs(slope - 1) < 0.5 for slope in slopes),
-            "The control has kinks but no jump, which does not hold a method to first order. Even "
-            f"√r falls with order {min(slopes) / 2:.1f} or more.",
+            "The control has kinks but no jump, and kinks do not hold a method to first order. "
+            f"Even √r falls with order {min(slopes) / 2:.1f} or more.",
         ),
         claim(
             "Objective of LGR, Hermite-Simpson, trapezoidal",
