@@ -11,13 +11,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ui import text
 from ui.address import Preset, apply, encode, link
 
 __all__ = [
-    "Preset", "apply", "choice", "choices", "link", "log_slider", "preset_button", "reset_button",
-    "slider", "steps", "toggle",
+    "Preset", "apply", "choice", "choices", "fold", "link", "log_slider", "preset_button",
+    "reset_button", "slider", "steps", "toggle",
 ]  # fmt: skip
 
 T = TypeVar("T")
@@ -120,6 +121,14 @@ def toggle(label: str, name: str, default: bool = False, **widget: Any) -> bool:
     value = _read(name, default, lambda given: _TRUTH[given.lower()], "true or false")
     st.toggle(label, value, **_held(name, value, default), **widget)
     return value
+
+
+def fold(label: str, names: Sequence[str], is_open: bool = False) -> DeltaGenerator:
+    """A fold for the named controls. It opens when the link sets one, and never closes itself."""
+    key = f"_opened_{names[0]}"
+    if any(name in st.query_params for name in names):
+        st.session_state[key] = True
+    return st.expander(label, expanded=is_open or key in st.session_state)
 
 
 def preset_button(label: str, preset: Preset, *, reset: bool = True, **widget: Any) -> bool:

@@ -12,7 +12,8 @@ from pbf_core import catalog
 from ui import controls, frame, solving, text
 from ui.charts import Chart
 from ui.explore import evidence, refinement, trajectories
-from ui.explore.settings import CONSTANT, PARAMETERS, Settings, solve_controls
+from ui.explore.constants import CONSTANT
+from ui.explore.settings import PARAMETERS, Settings, solve_controls
 from ui.explore.table import comparison_table, parameter_table
 
 View = Callable[[Sequence[pbf.Solution]], list[Chart]]
@@ -40,6 +41,7 @@ class Shown:
     problem: pbf.Problem
     settings: Settings
     solutions: list[pbf.Solution]
+    view: str
     charts: list[Chart]
     actions: DeltaGenerator
     notes: DeltaGenerator
@@ -62,15 +64,24 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
         settings = solve_controls(problem, defaults)
         actions = st.container()
     with results:
-        labels = {name: label for name, (label, _) in VIEWS.items()}
-        view = controls.choice(
-            "View", "view", "solution", labels, label_visibility="collapsed", wrap=True
-        )
+        view = _choose_view()
         problem = _with_constants(problem, settings.constants)
         cases = [(problem, settings.options | {"method": method}) for method in settings.methods]
         solutions = solving.solve_all(cases)
         drawn = _results(view, solutions)
-    return Shown(problem, settings, solutions, drawn, actions, results)
+    return Shown(problem, settings, solutions, view, drawn, actions, results)
+
+
+def show_results(solutions: list[pbf.Solution]) -> list[Chart]:
+    """The views of solutions that are already at hand."""
+    return _results(_choose_view(), solutions)
+
+
+def _choose_view() -> str:
+    labels = {name: label for name, (label, _) in VIEWS.items()}
+    return controls.choice(
+        "View", "view", "solution", labels, label_visibility="collapsed", wrap=True
+    )
 
 
 def _with_constants(problem: pbf.Problem, constants: dict[str, float]) -> pbf.Problem:
