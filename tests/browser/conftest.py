@@ -1,21 +1,8 @@
-"""One server and one Chromium for each test process."""
-
-import os
+"""One server for each test process."""
 
 import pytest
 
 from tests.browser import driving
-
-
-@pytest.fixture(scope="session")
-def browser():
-    if driving.find_chromium() is None:
-        reason = "Chromium is not on PATH, so the browser tests cannot run"
-        if os.environ.get("CI", "").lower() in ("true", "1"):
-            pytest.fail(reason)
-        pytest.skip(reason)
-    with driving.chromium() as browser:
-        yield browser
 
 
 @pytest.fixture(scope="session")

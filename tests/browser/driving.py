@@ -10,6 +10,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -34,6 +35,13 @@ _SETTLED = """() => {
 def find_chromium():
     names = ("chromium", "chromium-browser", "google-chrome", "chrome")
     return next(filter(None, map(shutil.which, names)), None)
+
+
+def require_chromium():
+    """Skip the test without Chromium, but never in CI."""
+    if find_chromium() is None:
+        stop = pytest.fail if os.environ.get("CI", "").lower() in ("true", "1") else pytest.skip
+        stop("Chromium is not on PATH, so the browser tests cannot run")
 
 
 def free_port():
@@ -115,7 +123,7 @@ class Visitor:
 
     def click(self, label):
         """Click the button, link or switch with this text."""
-        self.page.get_by_text(label, exact=True).locator("visible=true").first.click()
+        self.page.get_by_text(label, exact=True).locator("visible=true").first.click(timeout=20_000)
         return self.settle()
 
     def text(self):

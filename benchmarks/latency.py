@@ -1,0 +1,68 @@
+"""Key press to redrawn chart in Chromium, as a ratio to a bare Streamlit page.
+
+    python -m benchmarks.latency [URL ...]        such as: explorer ringing
+
+Each enabled slider of a page is stepped through values that the server has not seen. After each
+press the bare page gets one too, so that both meet the same load on the machine.
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from tests.browser.driving import Visitor, chromium, serving
+from ui import registry
+
+STEPS = 4  # in each direction
+SLIDERS = ':is([role="slider"], input[type="range"]):visible:not([disabled], [aria-disabled=true])'
+# The time of the last key press, and of the frame after the last change to any chart.
+STOPWATCH = """() => {
+  addEventListener('keydown', () => { window.pressed = performance.now(); window.drawn = 0 }, true);
+  const inChart = ({target}) => target.closest?.('[data-testid="stVegaLiteChart"]');
+  new MutationObserver(changes => changes.some(inChart) && requestAnimationFrame(
+    () => setTimeout(() => window.drawn = performance.now())
+  )).observe(document.body, {subtree: true, childList: true, attributes: true});
+}"""
+
+
+def press(visitor: Visitor, slider: int, key: str) -> float | None:
+    """Milliseconds until the charts were redrawn, or None if they stayed as they were."""
+    visitor.page.bring_to_front()
+    visitor.page.locator(SLIDERS).nth(slider).press(key)
+    visitor.page.wait_for_timeout(400)
+    visitor.settle()
+    return visitor.page.evaluate("window.drawn ? window.drawn - window.pressed : null")
+
+
+def open_timed(visitor: Visitor, url: str) -> Visitor:
+    visitor.open(url).page.evaluate(STOPWATCH)
+    return visitor
+
+
+def unseen_values(visitor: Visitor, url: str) -> Iterator[float]:
+    for slider in range(open_timed(visitor, url).page.locator(SLIDERS).count()):
+        for key in ("ArrowRight", "ArrowLeft"):
+            for _ in range(STEPS):
+                if (milliseconds := press(visitor, slider, key)) is not None:
+                    yield milliseconds
+            open_timed(visitor, url)
+
+
+def main(urls: list[str]) -> None:
+    bare_script = Path(__file__).with_name("bare_page.py")
+    with serving() as app, serving(bare_script) as bare_app, chromium() as browser:
+        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        visitor, bare = Visitor(context.new_page(), app), Visitor(context.new_page(), bare_app)
+        print(f"{'page':<24}{'presses':>8}{'median ms':>11}{'bare ms':>9}{'ratio':>7}")
+        for url in urls:
+            open_timed(bare, "")
+            pairs = [(ms, press(bare, 0, "ArrowRight") or 0) for ms in unseen_values(visitor, url)]
+            if pairs:
+                ours, theirs = map(median, zip(*pairs, strict=True))
+                row = f"{url:<24}{len(pairs):>8}{ours:>11.0f}{theirs:>9.0f}{ours / theirs:>7.2f}"
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["explorer", *(lesson.url for lesson in registry.LESSONS)])

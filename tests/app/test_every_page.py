@@ -1,0 +1,41 @@
+"""Each page survives every slider at both of its ends."""
+
+import pytest
+
+from tests.app.running import open_page
+from ui import registry
+
+URLS = [page.url for page in registry.pages()]
+
+
+def test_every_script_in_pages_is_registered():
+    scripts = {path.stem for path in (registry.ROOT / "pages").glob("*.py")}
+    assert scripts == set(URLS) - {""}
+
+
+def move(app, kind, key, end):
+    """Move one slider to an end. A slider over listed values is addressed by its label."""
+    slider = app.get(kind)
+    slider = next(each for each in slider if each.key == key)
+    states = app._tree.get_widget_states()
+    state = next(each for each in states.widgets if each.id == slider.id)
+    if kind == "slider":
+        state.double_array_value.data[:] = [(slider.min, slider.max)[end]]
+    else:
+        state.string_array_value.data[:] = [slider.options[-end]]
+    return app._run(states)
+
+
+@pytest.mark.parametrize("url", URLS, ids=[url or "home" for url in URLS])
+def test_every_slider_at_both_ends(url):
+    app = open_page(url)
+    assert not app.exception
+    kinds = ("slider", "select_slider")
+    sliders = [(kind, each.key) for kind in kinds for each in app.get(kind) if not each.disabled]
+    for kind, key in sliders:
+        for end in (0, 1):
+            app = move(app, kind, key, end)
+            assert not app.exception, (key, end)
+            assert not [note for note in app.warning if "The link has" in note.value], (key, end)
+        app.query_params.clear()
+        app.run()

@@ -1,0 +1,83 @@
+"""The built wheel works outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from tests.browser import driving
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def build(kind, source, target):
+    command = [sys.executable, "-m", "hatchling", "build", "-t", kind, "-d", str(target)]
+    subprocess.run(command, cwd=source, check=True, capture_output=True)
+    [built] = target.iterdir()
+    return built
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """The wheel, built from the source distribution as pip does, and unpacked."""
+    folder = tmp_path_factory.mktemp("packaging")
+    with tarfile.open(build("sdist", ROOT, folder / "sdist")) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder / "source")
+    [source] = (folder / "source").iterdir()
+    with zipfile.ZipFile(build("wheel", source, folder / "wheel")) as wheel:
+        wheel.extractall(folder / "site")
+    return folder / "site"
+
+
+def outside(site):
+    return {"cwd": site.parent, "env": os.environ | {"PYTHONPATH": str(site)}}
+
+
+def python(site, *arguments):
+    command = [sys.executable, *arguments]
+    return subprocess.run(
+        command, capture_output=True, text=True, check=True, **outside(site)
+    ).stdout
+
+
+def test_the_wheel_has_one_package_with_the_whole_app_inside(site):
+    assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"pbf_core"}
+    for folder, inside in (
+        ("pbf_core", ""),
+        *((f, "pbf_core/app") for f in ("ui", "pages", "lessons")),
+    ):
+        for path in (ROOT / folder).rglob("*.*"):
+            if "__pycache__" not in path.parts and not path.name.startswith("."):
+                assert (site / inside / path.relative_to(ROOT)).is_file()
+    assert (site / "pbf_core/app/.streamlit/config.toml").is_file()
+    [entry_points] = site.glob("*.dist-info/entry_points.txt")
+    assert "pbf = pbf_core.cli:main" in entry_points.read_text()
+
+
+def test_pbf_solve_runs_from_the_wheel_without_streamlit(site):
+    script = (
+        "import sys, pbf_core, pbf_core.cli;"
+        "pbf_core.cli.main(['solve', 'van_der_pol', '--elements', '40', '--json']);"
+        "print(pbf_core.__file__); print({'streamlit', 'altair'} & set(sys.modules))"
+    )
+    fields, origin, imported = python(site, "-c", script).splitlines()
+    assert json.loads(fields)["objective"] == pytest.approx(0.75762, abs=1e-3)
+    assert Path(origin).is_relative_to(site)
+    assert imported == "set()"
+
+
+def test_pbf_app_serves_a_link_from_the_wheel(browser, site):
+    port = driving.free_port()
+    command = [sys.executable, "-m", "pbf_core.cli", "app", f"--port={port}", "--no-browser"]
+    with driving.listening(command, port, **outside(site)) as server, browser.new_page() as page:
+        # Automatic mode runs in a worker, which must find the installed package too.
+        link = "/explorer?problem=bryson_denham&auto=true&tolerance=1e-3"
+        visitor = driving.Visitor(page, server).open(link)
+        assert visitor.faults() == []
+        assert visitor.drawn_charts() == 4
