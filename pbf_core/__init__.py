@@ -3,8 +3,11 @@
 from pbf_core.catalog import load
 from pbf_core.problem import Problem, ProblemError, from_functions, from_standard_form, loads
 from pbf_core.records import Iteration
+from pbf_core.sharing.results import open_result, save
 from pbf_core.solution import Solution
 from pbf_core.solving import solve
+from pbf_core.studies.result import Sweep
+from pbf_core.studies.sweeping import sweep
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.methods import METHODS
 
@@ -14,10 +17,14 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Solution",
+    "Sweep",
     "Trajectory",
     "from_functions",
     "from_standard_form",
     "load",
     "loads",
+    "open_result",
+    "save",
     "solve",
+    "sweep",
 ]

@@ -19,6 +19,7 @@ COMMANDS = {
     "app": "app",
     "list": "listing",
     "solve": "solve",
+    "sweep": "sweep",
     "reproduce": "reproduce",
 }
 BAD_INPUT = 2

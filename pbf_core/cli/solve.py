@@ -7,6 +7,7 @@ from typing import Any
 
 import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
+from pbf_core.sharing import files, tables
 
 _OPTIONS: dict[str, tuple[type, str]] = {
     "degree": (int, "of the polynomials on each element"),
@@ -20,6 +21,13 @@ _OPTIONS: dict[str, tuple[type, str]] = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--output", metavar="FILE.json", help="save the result, to reopen later")
+    parser.add_argument("--csv", metavar="FILE.csv", help="write the trajectory here")
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", metavar="NAME_OR_FILE", help="`pbf list` shows the names")
     parser.add_argument("--method", choices=list(pbf.METHODS), default="pbf")
     for name, (kind, about) in _OPTIONS.items():
@@ -36,17 +44,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="change a constant of the problem; may be repeated",
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def run(arguments: argparse.Namespace) -> int:
+def problem_and_options(arguments: argparse.Namespace) -> tuple[pbf.Problem, dict[str, Any]]:
     problem = pbf.load(arguments.problem)
     if arguments.set:
         problem = problem.with_constants(**dict(arguments.set))
     names = ("method", "strict_bounds", *_OPTIONS)
     options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    return problem, options
+
+
+def run(arguments: argparse.Namespace) -> int:
+    problem, options = problem_and_options(arguments)
+    files.check_outputs(arguments.problem, arguments.output, arguments.csv)
     solution = pbf.solve(problem, **options)
-    print(json.dumps(_finite(_fields(solution))) if arguments.json else _report(solution))
+    if arguments.output:
+        pbf.save(solution, arguments.output)
+    if arguments.csv:
+        files.write_atomically(arguments.csv, tables.csv_bytes(tables.solutions_csv([solution])))
+    print(json.dumps(finite(_fields(solution))) if arguments.json else _report(solution))
     return 0 if solution.status == "solved" else 1
 
 
@@ -68,10 +85,10 @@ def _fields(solution: pbf.Solution) -> dict[str, Any]:
     return {name: getattr(solution, name) for name in names} | {"gap": signed_gap(solution)}
 
 
-def _finite(value: Any) -> Any:
+def finite(value: Any) -> Any:
     """JSON has no NaN and no infinity."""
     if isinstance(value, dict):
-        return {name: _finite(item) for name, item in value.items()}
+        return {name: finite(item) for name, item in value.items()}
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

@@ -1,0 +1,65 @@
+"""What one visitor may ask of a hosted app. Python and the command line are not limited."""
+
+from dataclasses import replace
+
+from pbf_core.options import Options
+from pbf_core.problem import Problem, ProblemError
+
+SOLVE_SECONDS = 60.0
+ELEMENTS = 5_000
+UNKNOWNS = 200_000
+MATRIX_ENTRIES = 40_000_000
+SWEEP_POINTS = 400
+SWEEP_UNKNOWNS = 3_000_000
+SWEEP_SECONDS = 600.0
+UPLOAD_MEGABYTES = 20
+UPLOADED_PROBLEMS = 20
+
+_DEFAULT_DEGREE = 5
+_REFINED_DEGREE = 10
+_FIXED_DEGREES = {"hermite-simpson": 3, "trapezoidal": 2}
+_ELSEWHERE = "`pbf solve` and Python have no such limit."
+
+
+def hosted(problem: Problem, options: Options) -> Options:
+    """The options within the limits: time and refinement are capped, and a large mesh refused."""
+    seconds = min(
+        SOLVE_SECONDS, SOLVE_SECONDS if options.time_limit is None else options.time_limit
+    )
+    unknowns, entries = _cost_of_element(problem, options)
+    elements = _elements(options)
+    for count, limit, things in (
+        (elements, ELEMENTS, "elements"),
+        (elements * unknowns, UNKNOWNS, "unknowns"),
+        (elements * entries, MATRIX_ENTRIES, "matrix entries"),
+    ):
+        if count > limit:
+            raise ProblemError(
+                f"That would take about {count:,} {things}, and the app's limit is {limit:,}. "
+                f"Use fewer elements or a lower degree. {_ELSEWHERE}"
+            )
+    if not options.is_automatic:
+        return replace(options, time_limit=seconds)
+    most = min(options.max_elements, ELEMENTS, UNKNOWNS // unknowns, MATRIX_ENTRIES // entries)
+    return replace(options, time_limit=seconds, max_elements=most)
+
+
+def estimated_unknowns(problem: Problem, options: Options) -> int:
+    """In automatic mode, those of one element: the mesh is not known beforehand."""
+    return _elements(options) * _cost_of_element(problem, options)[0]
+
+
+def _elements(options: Options) -> int:
+    return len(options.mesh) - 1 if options.mesh else options.elements or 1
+
+
+def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:
+    """Its unknowns, and the entries of its dense blocks, at the highest degree that it may get."""
+    model, degree = problem.model, options.degree or _DEFAULT_DEGREE
+    degree = max(degree, _REFINED_DEGREE) if options.is_automatic else degree
+    degree = _FIXED_DEGREES.get(options.method, degree)
+    unknowns = max(len(model.functions), 1) * (degree + 1)
+    lines = len(model.path_equations) + len(model.path_inequalities) + len(model.bounds)
+    rows = lines * max(options.quadrature_points or 0, 2 * degree)
+    border = len(model.parameters) + len(model.integrands) + len(model.probes)
+    return unknowns, (unknowns + len(model.parameters)) * (unknowns + rows + border)

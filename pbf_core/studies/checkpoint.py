@@ -1,0 +1,84 @@
+"""The output file of a running sweep, from which it resumes."""
+
+import time
+from pathlib import Path
+
+from pbf_core.problem import ProblemError
+from pbf_core.sharing import envelope, files
+from pbf_core.sharing.fields import Field
+from pbf_core.sharing.stored_problem import store_problem
+from pbf_core.sharing.stored_sweep import (
+    encode_point,
+    read_plan,
+    read_points,
+    store_plan,
+    sweep_bytes,
+)
+from pbf_core.studies.plan import Plan
+from pbf_core.studies.point import Point
+
+_QUICK = 0.05  # seconds: a file that takes longer to write is not written after every point
+_WORK_PER_WRITE = 10
+
+
+class Checkpoint:
+    """The whole file is replaced at each write, so a kill at any moment leaves a valid one."""
+
+    def __init__(self, path: files.PathLike, plan: Plan) -> None:
+        self._path, self._plan = Path(path).expanduser(), plan
+        if self._path.suffix.lower() == ".csv":
+            raise ProblemError(
+                f"The output is a JSON file that holds the solutions, so {str(path)!r} is a "
+                "misleading name. Name it .json, and get the table with --csv or to_csv."
+            )
+        has_content = self._path.is_file() and self._path.stat().st_size > 0
+        self.earlier = self._resume() if has_content else {}
+        self._encoded = {index: encode_point(point) for index, point in self.earlier.items()}
+        self._is_stale, self._due = not has_content, 0.0
+        self.write()
+
+    def add(self, point: Point) -> None:
+        self._encoded[point.index] = encode_point(point)
+        self._is_stale = True
+
+    def write_if_due(self) -> None:
+        if time.monotonic() >= self._due:
+            self.write()
+
+    def write(self) -> None:
+        if not self._is_stale:
+            return
+        started = time.monotonic()
+        points = (self._encoded[index] for index in sorted(self._encoded))
+        files.write_atomically(self._path, sweep_bytes(self._plan, points))
+        took = time.monotonic() - started
+        self._is_stale, self._due = False, started + _WORK_PER_WRITE * took * (took > _QUICK)
+
+    def _resume(self) -> dict[int, Point]:
+        try:
+            kind, value = envelope.unseal(files.read(self._path))
+            if kind != envelope.SWEEP:
+                raise ProblemError("It holds a saved result, not a sweep.")
+            content = Field(value)
+            if difference := self._difference(content["plan"]):
+                raise ProblemError(f"It holds another sweep, with {difference}.")
+            return {point.index: point for point in read_points(content["points"], self._plan)}
+        except ProblemError as error:
+            raise ProblemError(
+                f"The sweep cannot resume from {str(self._path)!r}. {error} The file is "
+                "untouched: choose another output, or delete it to start afresh."
+            ) from None
+
+    def _difference(self, stored: Field) -> str:
+        plan = self._plan
+        is_text = plan.problem.text is not None and "text" in stored["problem"].named()
+        if not is_text and stored["problem"].value != store_problem(plan.problem):
+            return "another problem"
+        earlier = read_plan(stored, plan.problem)
+        if is_text and earlier.problem != plan.problem:
+            return "another problem, or other constants"
+        if earlier.axes != plan.axes:
+            return "other axes or values"
+        old, new = ({**store_plan(p)["options"], "chain": p.chain} for p in (earlier, plan))
+        changed = [name for name in {**old, **new} if old.get(name) != new.get(name)]
+        return ", ".join(f"{name} = {old.get(name)} instead of {new.get(name)}" for name in changed)
