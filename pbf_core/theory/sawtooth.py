@@ -34,6 +34,11 @@ class Sawtooth:
         x = np.tile(self.slope * positions, self.elements)
         return times.ravel(), x, CONSTRAINTS[self.constraint](x)
 
+    def allowed_values(self) -> Floats:
+        """The values within the tooth's reach at which c = 0. They are all integers."""
+        integers = np.arange(-np.ceil(self.slope), np.ceil(self.slope) + 1)
+        return integers[np.abs(CONSTRAINTS[self.constraint](integers)) < 1e-12]
+
     def samples(self, points: int) -> tuple[Floats, Floats, Floats]:
         """Times, x and c(x) at the Gauss points."""
         return self.at(leggauss(points)[0])

@@ -54,8 +54,10 @@ def test_exercises_accept_the_computed_answer_and_reject_a_wrong_one(slug):
 
 @each_lesson
 def test_presets_name_real_controls_with_valid_values(slug):
+    app = open_page(slug)
     for preset in presets(source.read(slug)):
-        app = open_page(slug, **preset)
+        app.query_params = dict(preset)
+        app.run()
         assert not app.exception, preset
         assert not [note.value for note in app.warning if "The link has" in note.value]
         assert [name for name in preset if name not in app.session_state] == [], preset

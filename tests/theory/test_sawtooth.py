@@ -40,3 +40,8 @@ def test_the_midpoints_lie_on_zeros():
     times, x, c = Sawtooth(2).samples(1)
     assert times == pytest.approx([0.25, 0.75])
     assert not np.any(x) and not np.any(c)
+
+
+def test_the_sine_admits_every_integer_and_the_cubic_three():
+    assert list(Sawtooth(1, 2).allowed_values()) == [-2, -1, 0, 1, 2]
+    assert list(Sawtooth(1, 2, "cubic").allowed_values()) == [-1, 0, 1]

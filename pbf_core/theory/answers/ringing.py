@@ -1,0 +1,34 @@
+"""Answers of the lesson on ringing."""
+
+from pbf_core.theory import ringing
+from pbf_core.theory.cases import error, gap
+
+
+def lgr_error_20() -> float:
+    return error(ringing.case("lgr", 20).solve())
+
+
+def lgr_error_80() -> float:
+    return error(ringing.case("lgr", 80).solve())
+
+
+def pbf_gain() -> float:
+    coarse, fine = (error(ringing.case("pbf", elements).solve()) for elements in (20, 80))
+    return coarse / fine
+
+
+def lgr_cost() -> str:
+    undercuts = gap(ringing.case("lgr", 20).solve()) < 0
+    return "Below the optimum" if undercuts else "Above the optimum"
+
+
+def best_penalty() -> float:
+    return min(
+        ringing.PENALTIES,
+        key=lambda size: error(ringing.penalised("trapezoidal", 40, size).solve()),
+    )
+
+
+def lgr_advantage() -> float:
+    lgr, pbf = (ringing.case(method, 20, 4, "state_constrained") for method in ("lgr", "pbf"))
+    return error(pbf.solve()) / error(lgr.solve())

@@ -1,0 +1,91 @@
+"""The claims of the lesson on ringing, and of the home page."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from pbf_core.theory import ringing
+from pbf_core.theory.answers import answer
+from pbf_core.theory.cases import error, gap
+from pbf_core.theory.slopes import fit_slope
+from tests.app.running import open_page
+
+RIVALS = ringing.METHODS[:3]
+
+
+@cache
+def solved(*arguments):
+    return ringing.case(*arguments).solve()
+
+
+def control(solution):
+    times = solution.trajectory.sample_times(9)
+    return times, solution.evaluate("u", times)
+
+
+def travel(solution):
+    return np.abs(np.diff(control(solution)[1])).sum()
+
+
+@pytest.mark.parametrize("method", RIVALS)
+def test_collocation_rings_on_every_mesh_while_its_cost_converges_from_below(method):
+    runs = [solved(method, elements) for elements in ringing.MESHES]
+    for run in runs:
+        assert run.status == "inaccurate"
+        assert error(run) > 0.5
+        assert travel(run) > 10  # the exact control travels 1
+        assert np.abs(control(run)[1]).max() > 1.99
+        assert gap(run) < 0
+        assert run.residual > 1e6 * solved("pbf", run.elements).residual
+    assert fit_slope(ringing.MESHES, [gap(run) for run in runs]) == pytest.approx(-2, abs=0.1)
+
+
+def test_lgr_swings_just_as_far_on_a_finer_mesh():
+    coarse, fine = (np.ptp(control(solved("lgr", elements))[1]) for elements in (20, 80))
+    assert fine == pytest.approx(coarse, rel=0.1)
+    assert answer("ringing", "lgr_error_80") > 0.95 * answer("ringing", "lgr_error_20")
+
+
+def test_pbf_is_a_staircase_whose_error_halves_with_the_mesh():
+    runs = [solved("pbf", elements) for elements in ringing.MESHES]
+    assert {run.status for run in runs} == {"solved"}
+    errors = np.array([error(run) for run in runs])
+    assert errors[:-1] / errors[1:] == pytest.approx(2, rel=0.02)
+    assert np.ptp(control(runs[1])[1].reshape(20, -1), axis=1).max() < 1e-4
+    assert answer("ringing", "pbf_gain") == pytest.approx(4, rel=0.02)
+
+
+def test_a_control_penalty_leaves_the_ringing_or_moves_the_braking():
+    none, small, best, large = (
+        ringing.penalised("trapezoidal", 40, size).solve() for size in (0, 1e-6, 1e-3, 0.1)
+    )
+    assert answer("ringing", "best_penalty") == 1e-3
+    assert travel(small) > 15  # the exact control travels 1.8
+    assert control(best)[1].max() > 0.6  # the exact control stays below 0.42
+    assert error(best) == pytest.approx(error(none) / 3, rel=0.25)
+    assert travel(large) < 1.8
+    assert large.evaluate("u", 1.3) > -0.7  # the exact control still brakes fully
+    assert error(large) > 2 * error(best)
+
+
+@pytest.mark.parametrize("problem", ["state_constrained", "bryson_denham", "van_der_pol"])
+def test_lgr_matches_pbf_elsewhere_with_half_the_points(problem):
+    lgr, pbf = (solved(method, 20, 4, problem) for method in ("lgr", "pbf"))
+    assert error(lgr) < 1.2 * error(pbf)
+    assert 2 * lgr.sample_times.size == pbf.sample_times.size
+
+
+def test_lgr_of_degree_six_copes_with_the_problem_that_rang():
+    assert error(solved("lgr", 20, 6)) < 0.01
+
+
+def test_the_remaining_answers():
+    assert answer("ringing", "lgr_cost") == "Below the optimum"
+    assert answer("ringing", "lgr_advantage") > 1.5
+
+
+def test_the_home_page_shows_both_answers_with_their_residuals():
+    app = open_page("", method="trapezoidal", elements=40)
+    assert not app.exception
+    assert len(app.get("vega_lite_chart")) == 4

@@ -1,0 +1,57 @@
+"""Pieces of figures that several lessons draw."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import pbf_core as pbf
+from pbf_core.theory.cases import error
+from ui import charts, solving, text
+from ui.charts import Axis, Chart, Mark, Style
+from ui.charts.solutions import Window, function_chart, plot_times, residual_chart
+
+_RING = Style(charts.style("failed").color, size=260, filled=False)
+
+
+def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
+    """One method's control on the singular quadratic problem, with its name and error."""
+    chart = function_chart(solution, "u", height=height)
+    # The verdict is data rather than part of the title, so a new one does not rebuild the chart.
+    verdict = solving.label(solution, f"error {text.number(error(solution), 2)}")
+    marks = [
+        *(replace(mark, label="") for mark in chart.marks),
+        charts.hline([-2, 2]),
+        charts.text(0, 2.4, verdict, solution.method),
+    ]
+    axis = Axis("control u", domain=(-4.2, 4.2), ticks=(-2, 0, 2))
+    return replace(chart, marks=marks, y=axis, title=charts.METHOD_LABELS[solution.method])
+
+
+def ringing_residuals(solutions: Sequence[pbf.Solution], height: int) -> Chart:
+    """Residuals on one fixed scale, so that neighbouring charts can be compared."""
+    chart = residual_chart(solutions, height=height, peaks=True)
+    marks = [replace(mark, label="") for mark in chart.marks]
+    return replace(chart, marks=marks, y=Axis("residual", log=True, domain=(1e-10, 10.0)))
+
+
+def signed_residual(solution: pbf.Solution, window: Window = None) -> tuple[Mark, Mark]:
+    """The first equation's residual as a curve, and at the points where the solver saw it."""
+    start, end = window or solution.horizon
+    seen = solution.sample_times
+    seen = seen[(seen >= start) & (seen <= end)]
+    times = plot_times(solution, window, count=300)
+    line = solution.problem.model.path_equations[0]
+    dots = replace(charts.style(solution.method), size=90)
+    return (
+        charts.line(times, solution.residuals(times)[line], style=solution.method),
+        charts.points(seen, solution.residuals(seen)[line], style=dots),
+    )
+
+
+def unsolved(solutions: Sequence[pbf.Solution], x: ArrayLike, y: ArrayLike) -> Mark:
+    """Rings around the points of a curve whose solves did not end as solved."""
+    troubled = np.array([solution.status != "solved" for solution in solutions])
+    label = "Inaccurate or failed"
+    return charts.points(np.asarray(x)[troubled], np.asarray(y)[troubled], label, _RING)
