@@ -10,6 +10,7 @@ import streamlit as st
 
 from ui import address, controls, registry
 from ui.address import PRESENT, Preset
+from ui.navigation import navigation
 
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 _PRESENTATION_STYLE = "html { font-size: 21px !important; }"
@@ -34,10 +35,8 @@ def start(url: str, heading: str | None = None) -> None:
     st.session_state["_link_notes"] = st.container(key="link-notes")
     st.session_state["_progress"] = st.container(key="progress").empty()
     with st.sidebar:
-        st.session_state["_presenting"] = controls.toggle(
-            "Presentation mode", PRESENT, help="Large type, thick lines and no prose."
-        )
-        _navigation()
+        st.session_state["_presenting"] = controls.toggle("Presentation mode", PRESENT)
+        st.html(navigation(url, presenting()), unsafe_allow_javascript=True)
     st.html(f"<style>{_STYLE}{_PRESENTATION_STYLE if presenting() else ''}</style>")
 
 
@@ -64,7 +63,7 @@ def page_link(
     """A link to another page, opened at a preset. It is left out if the page does not exist."""
     page = registry.find(url)
     if page in registry.pages():
-        widget.setdefault("icon", page.icon)
+        widget.setdefault("icon", page.icon and f":material/{page.icon}:")
         st.page_link(page.script, label=label or page.title, query_params=_query(preset), **widget)
 
 
@@ -75,14 +74,3 @@ def go(url: str, preset: Preset | None = None) -> None:
 
 def _query(preset: Preset | None) -> dict[str, str]:
     return address.parameters({**(preset or {}), PRESENT: presenting() or None})
-
-
-def _navigation() -> None:
-    with st.container(key="navigation", gap=None):
-        page_link(registry.HOME.url, width="stretch")
-        st.caption("Course")
-        for number, lesson in enumerate(registry.LESSONS, start=1):
-            page_link(lesson.url, f"{number}\\. {lesson.title}", width="stretch")
-        st.caption("Laboratory")
-        for tool in registry.TOOLS:
-            page_link(tool.url, width="stretch")

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 class Page:
     url: str
     title: str
-    icon: str | None = None
+    icon: str | None = None  # the name of a Material Symbol
 
     @property
     def script(self) -> str:
@@ -21,16 +21,16 @@ class Page:
         return f"pages/{self.url}.py" if self.url else "app.py"
 
 
-HOME = Page("", "Home", ":material/home:")
+HOME = Page("", "Home", "home")
 
 LESSONS = tuple(Page(lesson.slug, lesson.title) for lesson in COURSE)
 
 TOOLS = (
-    Page("explorer", "Explorer", ":material/tune:"),
-    Page("workbench", "Workbench", ":material/edit_note:"),
-    Page("study", "Study", ":material/grid_on:"),
-    Page("paper", "Paper results", ":material/article:"),
-    Page("glossary", "Glossary", ":material/function:"),
+    Page("explorer", "Explorer", "tune"),
+    Page("workbench", "Workbench", "edit_note"),
+    Page("study", "Study", "grid_on"),
+    Page("paper", "Paper results", "article"),
+    Page("glossary", "Glossary", "function"),
 )
 
 

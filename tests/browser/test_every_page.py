@@ -18,8 +18,9 @@ def tourist(context, server):
 
 @pytest.mark.parametrize("page", registry.pages(), ids=lambda page: page.url or "home")
 def test_the_page_draws_its_charts_without_a_fault(tourist, page):
-    tourist.page.locator(".st-key-navigation a").nth(registry.pages().index(page)).click()
+    tourist.page.locator("nav.pages a").nth(registry.pages().index(page)).click()
     tourist.page.wait_for_url(f"{tourist.server}/{page.url}")
+    tourist.page.locator("nav.pages a[aria-current]", has_text=page.title).wait_for()
     tourist.settle()
     assert tourist.faults() == []
     assert tourist.drawn_charts() > 0 or page.url in MAY_HAVE_NO_CHART

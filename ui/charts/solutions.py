@@ -5,12 +5,14 @@ A chart is returned, not drawn: pass it to `show` or `stack`, or add to it with 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.arrays import Floats
+from pbf_core.catalog.exact import Exact
 from ui.charts.marks import Axis, Chart, Mark, extent, hline, line, points, ticks
 from ui.solving.status import label
 from ui.text import symbol
@@ -65,13 +67,15 @@ def exact_marks(
     """The exact form of a function, if known. Of several optima, those nearest the solutions."""
     trajectories = [solution.trajectory for solution in _several(near)]
     optima = [catalog.exact_solution(problem, each) for each in trajectories or [None]]
-    marks = []
-    for exact in {id(exact): exact for exact in optima}.values():
-        if exact and name in exact.names:
-            even = np.linspace(*(window or exact.horizon), 500)
-            times = np.union1d(even, _within(exact.sample_times(2), window))
-            marks.append(line(times, exact.evaluate(name, times), "Exact", "exact"))
-    return marks
+    known = [exact for exact in dict.fromkeys(optima) if exact and name in exact.names]
+    return [_exact_line(exact, name, window) for exact in known]
+
+
+@lru_cache(maxsize=256)
+def _exact_line(exact: Exact, name: str, window: Window) -> Mark:
+    even = np.linspace(*(window or exact.horizon), 500)
+    times = np.union1d(even, _within(exact.sample_times(2), window))
+    return line(times, exact.evaluate(name, times), "Exact", "exact")
 
 
 def residual_chart(
