@@ -26,10 +26,10 @@ for column, solution in zip(figure.columns(2), pair, strict=True):
 
 frame.prose(
     "Both sides solve the same problem, live, with the same optimiser. The exact control is the "
-    "thick grey curve. The standard method, collocation, checks the differential equations at a few "
-    "points, and its answer *rings* however fine you make the mesh. The **Penalty-Barrier Finite "
-    "element method** (PBF) charges for breaking the equations at any time. The lower charts show "
-    "by how much each answer breaks them."
+    "thick grey curve. The standard method, collocation, checks the differential equations at a "
+    "few points, and here its answer *rings* however fine you make the mesh. The **Penalty-Barrier "
+    "Finite element method** (PBF) charges for breaking the equations at any time. The lower "
+    "charts show by how much each answer breaks them."
 )
 
 st.header("The course", anchor=False)

@@ -1,6 +1,5 @@
 """Lesson 2: a polynomial of small L² norm cannot be tall."""
 
-import numpy as np
 from numpy.polynomial import Legendre
 
 from pbf_core.theory import norm_bound as nb
@@ -90,7 +89,7 @@ def random() -> None:
 
 def growth() -> None:
     degree, length = ask_degree(), ask_length()
-    degrees, lengths = np.arange(11), np.array(LENGTHS)
+    degrees, lengths = range(11), LENGTHS
     by_degree = [nb.sup_norm(nb.extremal(p, length)) for p in degrees]
     by_length = [nb.sup_norm(nb.extremal(degree, h)) for h in lengths]
     height = nb.sup_norm(nb.extremal(degree, length))
@@ -160,7 +159,7 @@ def barrier() -> None:
     ]
     with lesson.figure:
         charts.show(Chart(marks, "time t", "z, which must stay positive", height=360))
-    readings = {}
+    readings: dict[str, float] = {}
     for name, dent in (("Polynomial", worst), ("Spike", bell)):
         lowest, value = nb.barrier_after_dent(dent, size)
         readings |= {f"{name}: least z": round(lowest, 3), f"{name}: −∫log z": round(value, 3)}

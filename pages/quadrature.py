@@ -78,7 +78,7 @@ def against_points(constraint: str, points: int) -> None:
     slope = ask_slope()
     with lesson.controls:
         tooth = Sawtooth(4, slope, ask_constraint(constraint))
-    counts = np.arange(1, MOST_POINTS + 1)
+    counts = range(1, MOST_POINTS + 1)
     seen = np.array([tooth.seen_residual(count) for count in counts])
     above = [
         charts.hline(tooth.residual(), "True r", "exact"),

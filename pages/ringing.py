@@ -2,7 +2,7 @@
 
 from pbf_core.theory import ringing
 from pbf_core.theory.cases import error, gap
-from ui import charts, controls, solving, text
+from ui import charts, controls, frame, solving, text
 from ui.charts import METHOD_LABELS, Axis, Chart
 from ui.charts.solutions import function_chart, residual_chart
 from ui.lesson import Lesson, figures
@@ -32,6 +32,9 @@ def methods() -> None:
     elements, degree = ask_elements(20), ask_degree(2)
     with lesson.more:
         tau = controls.log_slider(r"Barrier $\tau$, for all four", "tau", ringing.TAU, 1e-14, 1e-2)
+        frame.caption(
+            "A stronger barrier pulls the control away from its bounds and hides ringing."
+        )
     cases = [ringing.case(method, elements, degree, tau=tau) for method in ringing.METHODS]
     solutions = solving.solve_all(cases)
     for column, pair in zip(lesson.figure.columns(2), (solutions[:2], solutions[2:]), strict=True):

@@ -17,7 +17,7 @@ lesson = Lesson("rough_solutions")
 
 
 def approximate(function: rough.RoughFunction, truth: charts.Style, theory: float) -> None:
-    """Draw the best approximation above its convergence, with the uniform mesh's order in theory."""
+    """Draw the best approximation above its convergence. `theory` is the uniform order."""
     with lesson.controls:
         elements = controls.steps("Elements $N$", "elements", 8, rough.ELEMENT_COUNTS[:6])
         degree = controls.slider("Degree $p$", "degree", 0, 0, 4)

@@ -22,7 +22,7 @@ def bound(degree: int, length: float) -> float:
 
 def l2_norm(u: Legendre) -> float:
     length = u.domain[1] - u.domain[0]
-    return math.sqrt(length * np.sum(u.coef**2 / (2 * np.arange(u.coef.size) + 1)))
+    return math.sqrt(length * sum(a**2 / (2 * j + 1) for j, a in enumerate(u.coef.tolist())))
 
 
 def peak(u: Legendre) -> tuple[float, float]:

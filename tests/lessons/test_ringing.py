@@ -80,6 +80,10 @@ def test_lgr_of_degree_six_copes_with_the_problem_that_rang():
     assert error(solved("lgr", 20, 6)) < 0.01
 
 
+def test_a_strong_barrier_hides_the_ringing():
+    assert error(ringing.case("lgr", 20, tau=1e-2).solve()) < error(solved("lgr", 20)) / 3
+
+
 def test_the_remaining_answers():
     assert answer("ringing", "lgr_cost") == "Below the optimum"
     assert answer("ringing", "lgr_advantage") > 1.5
