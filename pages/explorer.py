@@ -6,6 +6,7 @@ import pbf_core as pbf
 from pbf_core import catalog
 from ui import controls, frame, text
 from ui.explore import explore, problem_parameters
+from ui.sharing import explorer_actions
 
 frame.start("explorer")
 
@@ -25,7 +26,8 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
 
 shown = explore(pbf.load(name), entry.settings)
 with shown.actions:
-    controls.reset_button(keep=["problem", "view"])
+    explorer_actions(shown, name)
+    controls.reset_button(keep=["problem", "view"], width="stretch")
 with shown.notes:
     st.subheader("The problem", anchor=False)
     st.latex(shown.problem.latex())

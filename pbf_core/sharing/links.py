@@ -20,7 +20,8 @@ _DAMAGED = (
 def pack(text: str) -> str:
     """Any text packs, so that a link also keeps a problem that has a mistake in it."""
     data = text.encode(errors="replace")
-    token = f"{VERSION}.{base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
+    packed = zlib.compress(data[: limits.FILE_BYTES])
+    token = f"{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
     if len(token) > LINK_CHARACTERS or len(data) > limits.FILE_BYTES:
         raise ProblemError(
             f"This problem is too long for a link, which holds {LINK_CHARACTERS:,} characters "

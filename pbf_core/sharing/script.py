@@ -5,13 +5,13 @@ is installed with PBF Lab.
 """
 
 import re
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
+from pbf_core.sharing.drafts import built_in_name
 from pbf_core.solution import Solution
 from pbf_core.studies.plan import Plan
 
@@ -58,7 +58,6 @@ for label, solution in runs.items():
 chart = alt.Chart(pd.concat(frames), width=600, height=400).mark_line()
 chart = chart.encode(alt.X("x", title=names[0]), alt.Y("y", title=names[1]), order="t", color="run")
 """
-_SWEEP_RUNS = "runs = {point.label: point.solution for point in sweep if point.converged}\n"
 _SWEEP_DATA = """\
 data = pd.DataFrame({{"x": point.values[{x!r}], "by": {by}, "status": point.status,
                      "value": {value} if point.converged else None}} for point in sweep)
@@ -78,6 +77,18 @@ chart = chart.encode(x, y, color)
 _TAIL = 'chart.properties(title=problem.title).save("view.svg")\n'
 
 
+@dataclass(frozen=True)
+class View:
+    """Of a sweep: a "family" shows functions, with the second axis `held` at one value, and a
+    "metric" curve or a "heat" map shows one metric."""
+
+    kind: str
+    shown: Sequence[str]
+    log_x: bool = False
+    log_y: bool = False
+    held: Mapping[str, object] = field(default_factory=dict)
+
+
 def solve_script(
     solutions: Sequence[Solution], view: str = "solution", names: Sequence[str] = ()
 ) -> str:
@@ -94,28 +105,32 @@ def solve_script(
     return "\n".join(parts + ([f"names = {names!r}\n{drawing}{_TAIL}"] if names else []))
 
 
-def sweep_script(
-    plan: Plan, view: str, shown: str, logarithmic: tuple[bool, bool] = (False, False)
-) -> str:
-    """`shown` is a function for the view "family", and a metric for "metric" and "heat"."""
+def sweep_script(plan: Plan, view: View) -> str:
     axes = "".join(f"    {axis.name!r}: {list(axis.values)!r},\n" for axis in plan.axes)
     swept = [axis.option for axis in plan.axes]
     keywords = [*_keywords(plan.options, swept), *["warm_start=False"] * (plan.chain == 1)]
     call = f"axes = {{\n{axes}}}\nsweep = pbf.sweep({', '.join(['problem', 'axes', *keywords])})\n"
     call += 'sweep.to_csv("sweep.csv")\n'
-    if view == "family":
-        drawing = f"names = {[shown]!r}\n{_SWEEP_RUNS}{_drawn_curves(_FUNCTIONS)}"
+    if view.kind == "family":
+        held = "".join(f" and p.values[{name!r}] == {at!r}" for name, at in view.held.items())
+        drawing = f"runs = {{p.label: p.solution for p in sweep if p.converged{held}}}\n"
+        drawing += f"names = {list(view.shown)!r}\n{_drawn_curves(_FUNCTIONS)}"
     else:
-        x, *others = plan.axes if view == "heat" else plan.curve_axes
-        by = others[0].name if others else ""
-        value = f"point.metrics[{shown!r}]"
-        value = f"(abs({value}) or None)" if logarithmic[1] else value
-        series = f"point.values[{by!r}]" if by else repr(plan.options.method)
-        x_scale, y_scale = ("log" if is_log else "linear" for is_log in logarithmic)
-        words = {"x": x.name, "by": by, "metric": shown, "x_scale": x_scale, "y_scale": y_scale}
-        drawing = _SWEEP_DATA.format(x=x.name, by=series, value=value)
-        drawing += (_HEAT if view == "heat" else _METRIC).format(**words)
+        drawing = _drawn_metric(plan, view)
     return "\n".join([_HEAD, _loading(plan.problem), call, drawing + _TAIL])
+
+
+def _drawn_metric(plan: Plan, view: View) -> str:
+    x, *others = plan.axes if view.kind == "heat" else plan.curve_axes
+    by, metric = others[0].name if others else "", view.shown[0]
+    value = f"point.metrics[{metric!r}]"
+    value = f"(abs({value}) or None)" if view.log_y else value
+    series = f"point.values[{by!r}]" if by else repr("")
+    x_scale, y_scale = ("log" if is_log else "linear" for is_log in (view.log_x, view.log_y))
+    x_scale = x_scale if x.is_numeric else "point"
+    words = {"x": x.name, "by": by, "metric": metric, "x_scale": x_scale, "y_scale": y_scale}
+    chart = _HEAT if view.kind == "heat" else _METRIC
+    return _SWEEP_DATA.format(x=x.name, by=series, value=value) + chart.format(**words)
 
 
 def literal(text: str) -> str:
@@ -137,9 +152,8 @@ def _drawn_curves(curves: str) -> str:
 def _loading(problem: Problem) -> str:
     if problem.text is None:
         raise ProblemError("A problem that is made of Python functions has no text for a script.")
-    for name in catalog.names():
-        if catalog.entry(name).title == problem.title and catalog.load(name) == problem:
-            return f"problem = pbf.load({name!r})\n"
+    if name := built_in_name(problem):
+        return f"problem = pbf.load({name!r})\n"
     return f"problem = pbf.loads({literal(problem.text)})\n"
 
 

@@ -17,6 +17,7 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 import pbf_core as pbf
+from pbf_core import hosting
 from pbf_core.options import Options
 from ui import text
 from ui.solving.cache import Cache
@@ -26,8 +27,6 @@ from ui.solving.worker import describe
 
 T = TypeVar("T")
 
-TIME_LIMIT = 60.0  # seconds for one solve
-MAX_UNKNOWNS = 200_000
 INLINE_SECONDS = 0.3  # of processor time for one solve, and twice that for a batch
 INLINE_UNKNOWNS = 5_000  # beyond this, one iteration alone could overrun the budget
 JOBS_PER_VISITOR = 2
@@ -46,16 +45,9 @@ class _Request:
     @classmethod
     def of(cls, problem: pbf.Problem, keywords: Mapping[str, Any]) -> "_Request":
         options = Options.from_keywords(**keywords)
-        limit = TIME_LIMIT if options.time_limit is None else min(options.time_limit, TIME_LIMIT)
         if options.method != "pbf" and options.omega is not None:
             options = replace(options, omega=None)  # so that moving ω does not solve a rival again
-        request = cls(problem, replace(options, time_limit=limit))
-        if request.unknowns > MAX_UNKNOWNS:
-            raise pbf.ProblemError(
-                f"That would take about {request.unknowns:,} unknowns, and the app's limit is "
-                f"{MAX_UNKNOWNS:,}. Use fewer elements or a lower degree, or run `pbf solve`."
-            )
-        return request
+        return cls(problem, hosting.hosted(problem, options))
 
     @property
     def key(self) -> Hashable:
@@ -63,14 +55,14 @@ class _Request:
 
     @property
     def unknowns(self) -> int:
-        options = self.options
-        elements = len(options.mesh) - 1 if options.mesh else options.elements or 1
-        return len(self.problem.model.functions) * elements * ((options.degree or 5) + 1)
+        return hosting.estimated_unknowns(self.problem, self.options)
 
     @property
     def task(self) -> Task:
         # The solver keeps to its own time limit; this later one catches an iteration that hangs.
-        return Task(pbf.solve, (self.problem,), asdict(self.options), True, TIME_LIMIT + 20)
+        return Task(
+            pbf.solve, (self.problem,), asdict(self.options), True, hosting.SOLVE_SECONDS + 20
+        )
 
 
 def solve(problem: pbf.Problem, **options: Any) -> pbf.Solution:
@@ -100,7 +92,7 @@ def solve_all(
 
 def compute(function: Callable[..., T], *arguments: Any, label: str = "Computing") -> T:
     """Call a slow function of `pbf_core` in a worker, within the time limit. Nothing is cached."""
-    task = Task(function, arguments, {}, False, TIME_LIMIT)
+    task = Task(function, arguments, {}, False, hosting.SOLVE_SECONDS)
     with progress_bar(label) as progress, pool.watch(object(), task) as job:
         while not job.done.wait(0.05):
             progress.update("working" if job.progress == "starting" else job.progress)

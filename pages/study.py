@@ -1,0 +1,62 @@
+"""One problem over a grid of one or two settings."""
+
+import streamlit as st
+
+import pbf_core as pbf
+from ui import controls, frame, text
+from ui.sharing import downloads, uploads
+from ui.sharing.source import SOURCE_PARAMETERS, Source, from_url
+from ui.study import examples, form, progress, views
+
+frame.start("study")
+source = from_url(form.DEFAULT_PROBLEM)
+saved: pbf.Sweep | None = uploads.opened(pbf.Sweep)
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    form.problem_menu(source)
+    examples.menu()
+    uploads.open_button()
+    frame.page_link("workbench", "Edit this problem", source.preset())
+
+axes_row = st.container()
+results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
+run, constants = None, {}
+if saved is None:
+    try:
+        problem = source.load()
+        with axes_row:
+            typed = form.axis_controls(problem)
+        with side:
+            options, constants, warm = form.fixed_controls(problem, source, list(typed))
+        plan = form.build_plan(problem.with_constants(**constants), typed, options, warm)
+    except pbf.ProblemError as error:
+        progress.abandon()
+        results.error(text.plain(str(error)), icon=":material/error:")
+        st.stop()
+    run = progress.run_of(plan)
+    sweep = run.sweep()
+else:
+    progress.abandon()
+    sweep, source = saved, Source.of(saved.problem)
+    with side:
+        st.info("This is a saved sweep. Nothing was solved.", icon=":material/inventory_2:")
+        controls.preset_button("Solve again", {uploads.SAVED: None}, reset=False, width="stretch")
+
+
+def destination(index: int) -> tuple[str, dict[str, object]]:
+    moved = constants | sweep.plan.constants_at(index)
+    return source.solve_view(sweep.plan.options_at(index), moved)
+
+
+with results:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        view = views.choose(sweep)
+        is_solving = progress.status_line(run, sweep)
+    with st.container(key=f"view-{view}", gap="xsmall"):
+        offered = views.show(view, sweep, destination)
+    views.single_runs(sweep, destination)
+with side:
+    downloads.menu(sweep.problem.title, lambda: offered)
+    controls.reset_button(keep=SOURCE_PARAMETERS, width="stretch")
+if run and is_solving:
+    progress.follow(run, sweep)

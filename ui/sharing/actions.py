@@ -1,0 +1,38 @@
+"""What can be done with the solves that the Explorer or the Workbench shows."""
+
+import streamlit as st
+
+from ui import frame
+from ui.explore import Shown
+from ui.explore.constants import CONSTANT
+from ui.explore.settings import PARAMETERS
+from ui.sharing import downloads, pins
+from ui.sharing.source import Source
+
+
+def explorer_actions(shown: Shown, name: str) -> None:
+    preset = st.query_params.to_dict() | {"problem": name}
+    frame.page_link("workbench", "Edit this problem", preset)
+    solve_actions(shown, Source(name))
+
+
+def solve_actions(shown: Shown, source: Source) -> None:
+    settings = {
+        name: value
+        for name, value in st.query_params.to_dict().items()
+        if name in PARAMETERS or name.startswith(CONSTANT)
+    }
+    method = shown.settings.methods[0]
+    preset = source.preset() | settings | {"method": None if method == "pbf" else method}
+    frame.page_link("study", "Sweep this problem", preset)
+    st.button(
+        "Pin to compare",
+        icon=":material/keep:",
+        on_click=pins.add,
+        args=(shown.solutions,),
+        width="stretch",
+    )
+    downloads.menu(
+        shown.problem.title,
+        lambda: downloads.of_solutions(shown.solutions, shown.view, shown.charts),
+    )

@@ -1,0 +1,100 @@
+"""The menu of what can be taken away. Nothing is built until it is asked for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core.sharing import files, links, results, script, tables
+from ui import charts, controls
+
+_TYPES = {
+    "toml": "application/toml",
+    "csv": "text/csv",
+    "svg": "image/svg+xml",
+    "png": "image/png",
+    "py": "text/x-python",
+    "json": "application/json",
+}
+
+
+@dataclass(frozen=True)
+class Download:
+    """`ending` follows the problem's title in the file name."""
+
+    label: str
+    ending: str
+    build: Callable[[], str | bytes]
+
+
+def problem_file(problem: pbf.Problem) -> Download:
+    return Download("Problem file", ".toml", lambda: problem.text or "")
+
+
+def table(label: str, ending: str, build: Callable[[], str]) -> Download:
+    return Download(label, ending, lambda: tables.csv_bytes(build()))
+
+
+def images(drawn: Sequence[charts.Chart] | charts.HeatMap) -> list[Download]:
+    render: Any = charts.heat_image if isinstance(drawn, charts.HeatMap) else charts.image
+    kinds = ("svg", "png") if drawn else ()
+    return [Download("Chart", f".{kind}", partial(render, drawn, kind)) for kind in kinds]
+
+
+def saved(result: results.Result) -> Download:
+    ending = "_sweep.json" if isinstance(result, pbf.Sweep) else "_result.json"
+    return Download("Saved result, to reopen", ending, partial(results.to_bytes, result))
+
+
+def of_solutions(
+    solutions: list[pbf.Solution], view: str, drawn: Sequence[charts.Chart]
+) -> list[Download]:
+    functions = solutions[0].problem.model.functions
+    names = [
+        given if (given := st.query_params.get(axis)) in functions else default
+        for axis, default in zip("xy", functions if view == "phase" else (), strict=False)
+    ]
+    return [
+        problem_file(solutions[0].problem),
+        table("Trajectories", ".csv", partial(tables.solutions_csv, solutions)),
+        *images(drawn),
+        Download("Python script", "_view.py", partial(script.solve_script, solutions, view, names)),
+        saved(solutions[0] if len(solutions) == 1 else solutions),
+    ]
+
+
+def menu(title: str, offered: Callable[[], Sequence[Download]]) -> None:
+    """The downloads, and the link to the current view."""
+    label, icon = "Download or share", ":material/download:"
+    popover = st.popover(label, icon=icon, key="downloads", on_change="rerun", width="stretch")
+    if not popover.open:
+        return
+    with popover, st.container(gap="xsmall", width=300):
+        for download in offered():
+            kind = download.ending.rpartition(".")[2]
+            st.download_button(
+                f"{download.label} ({kind.upper()})" if kind != "py" else download.label,
+                download.build,
+                files.file_stem(title) + download.ending,
+                _TYPES[kind],
+                key=f"download{download.ending}",
+                on_click="ignore",
+                width="stretch",
+            )
+        _link()
+
+
+def _link() -> None:
+    if "draft" in st.query_params:
+        st.warning(
+            f"This problem is too long for a link (over {links.LINK_CHARACTERS:,} characters "
+            "when compressed). Share the problem file instead."
+        )
+        return
+    preset = st.query_params.to_dict()
+    again = ", which solves it again" if preset.pop("saved", None) else ""
+    st.caption(f"Link to this view{again}")
+    st.code(controls.link(st.session_state["_page"], preset, absolute=True), language=None)

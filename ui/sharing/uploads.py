@@ -1,0 +1,67 @@
+"""Opens a problem file, a saved result or a saved sweep on the page that can show it.
+
+What is uploaded stays in its own session: it never enters a cache that other visitors read.
+"""
+
+from typing import Any
+
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core import hosting
+from pbf_core.problem.files.decoding import decode
+from pbf_core.sharing import envelope, results
+from ui import frame, text
+from ui.sharing import pins
+from ui.sharing.source import Source
+
+SAVED = "saved"  # in the URL while an uploaded result is shown
+
+
+def open_button() -> None:
+    turn = st.session_state.get("_uploads", 0)
+    with st.popover("Open a file", icon=":material/upload_file:", key=f"open-{turn}"):
+        upload = st.file_uploader(
+            "A problem file, a saved result or a saved sweep",
+            key=f"upload-{turn}",
+            max_upload_size=hosting.UPLOAD_MEGABYTES,
+        )
+        if upload is None:
+            return
+        try:
+            page, preset = _destination(upload.getvalue())
+        except pbf.ProblemError as error:
+            st.error(text.plain(str(error)), icon=":material/error:")
+            return
+    st.session_state["_uploads"] = turn + 1  # new keys close the menu and empty it
+    frame.go(page, preset)
+
+
+def opened(kind: type) -> Any:
+    """The uploaded result, if the URL asks for it and it is of this kind."""
+    if SAVED not in st.query_params:
+        return None
+    if isinstance(result := st.session_state.get("_opened"), kind):
+        return result
+    del st.query_params[SAVED]
+    st.toast("The saved file is no longer open, so this view is solved afresh.")
+    return None
+
+
+def _destination(data: bytes) -> tuple[str, dict[str, object]]:
+    if not envelope.is_saved(data):
+        return "workbench", Source(custom=decode(data)).preset()
+    result = results.from_bytes(data, hosted=True)
+    if isinstance(result, pbf.Sweep):
+        from ui.study.form import plan_preset  # the Study page imports this module
+
+        st.session_state["_opened"] = result
+        return "study", plan_preset(result.plan) | {SAVED: True}
+    solutions = result if isinstance(result, list) else [result]
+    first, methods = solutions[0], [solution.method for solution in solutions]
+    if len(set(methods)) < len(methods) or any(s.problem != first.problem for s in solutions):
+        pins.add(solutions)
+        return "study", {"view": "pinned"}
+    st.session_state["_opened"] = solutions
+    _, preset = Source.of(first.problem).solve_view(first.options, {})
+    return "workbench", preset | {"methods": methods, SAVED: True}

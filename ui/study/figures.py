@@ -1,0 +1,152 @@
+"""The charts of a sweep. They are returned, not drawn."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+import pbf_core as pbf
+from pbf_core.studies.axes import Axis as SweepAxis
+from pbf_core.studies.point import CONVERGED, Point
+from pbf_core.studies.trends import Curve
+from ui import charts, text
+from ui.charts import Axis, Chart, HeatMap, Mark, Style
+from ui.charts.solutions import TIME, plot_times
+from ui.study import words
+
+MOST_CURVES = 12
+Drawn = tuple[pbf.Solution, str, Style]  # with its label
+
+
+def spread(count: int) -> list[int]:
+    """The positions of the members that are drawn: all, or some from first to last."""
+    return sorted(set(np.linspace(0, count - 1, min(count, MOST_CURVES)).round().astype(int)))
+
+
+def member_style(axis: SweepAxis, position: int) -> Style:
+    if axis.is_numeric:
+        return charts.ramp(position, len(axis.values))
+    return charts.style(str(axis.values[position]))
+
+
+def family(axis: SweepAxis, points: Sequence[Point]) -> list[Drawn]:
+    """Inaccurate members are dotted, and failed ones left out."""
+    by_position = {axis.values.index(point.values[axis.name]): point for point in points}
+    members = []
+    for position in spread(len(axis.values)):
+        if (point := by_position.get(position)) and point.solution and point.converged:
+            style = member_style(axis, position)
+            if point.status != "solved" and axis.is_numeric:
+                style = replace(style, dash=(2.5, 2))
+            label = words.with_status(words.setting(axis, axis.values[position]), point.status)
+            members.append((point.solution, label, style))
+    return members
+
+
+def trajectories(members: Sequence[Drawn], names: Sequence[str]) -> list[Chart]:
+    heights = {1: [330], 2: [200, 140]}.get(len(names), [140] * len(names))
+    stack = []
+    for name, height in zip(names, heights, strict=True):
+        marks = []
+        for solution, label, style in members:
+            if name in solution.trajectory.names:
+                times = plot_times(solution, count=600)
+                marks.append(charts.line(times, solution.evaluate(name, times), label, style))
+        stack.append(Chart(marks, TIME, text.symbol(name), height=height))
+    return stack
+
+
+def metric_chart(
+    sweep: pbf.Sweep,
+    metric: str,
+    logs: tuple[bool, bool],
+    pinned: Sequence[tuple[str, Curve]] = (),
+) -> Chart:
+    """Each curve has its fitted line, with the slope in the legend."""
+    along, *others = sweep.plan.curve_axes
+    curves = sweep.curves(metric)
+    series = [
+        (label, curve, replace(charts.style(2 + place), opacity=0.6))
+        for place, (label, curve) in enumerate(pinned)
+    ]
+    for position in spread(len(curves)):
+        curve, method = curves[position], sweep.plan.options.method
+        if others and curve.member is not None:
+            style = member_style(others[0], position)
+            series.append((words.setting(others[0], curve.member), curve, style))
+        else:
+            label = charts.METHOD_LABELS[method] if along.is_numeric else "Solved"
+            series.append((label, curve, charts.style(method)))
+    marks = [mark for each in series for mark in _curve_marks(*each, logs, along.is_numeric)]
+    marks += _troubles([curve for _, curve, _ in series], logs[1])
+    x = Axis(words.axis_title(along), log=logs[0])
+    if not along.is_numeric:
+        marks += _method_names(along, curves, logs[1])
+        x = Axis(x.title, domain=(-0.5, len(along.values) - 0.5), ticks=(-1.0,))
+    elif along.option in ("degree", "elements") and len(along.values) <= MOST_CURVES:
+        x = replace(x, ticks=tuple(curves[0].x.tolist()), integer=True)
+    marks.append(charts.extent(x=curves[0].x))
+    return Chart(marks, x, Axis(words.metric_title(metric, logs[1]), log=logs[1]), height=320)
+
+
+def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
+    """The first axis runs across, and the second upwards."""
+    values, statuses = np.atleast_2d(sweep.metric(metric).T), np.atleast_2d(sweep.statuses().T)
+    has_room = values.shape[1] <= 9 and values.shape[0] <= 14
+    digits = 2 if log else 4
+
+    def note(value: float, status: str) -> str:
+        number = text.number(value, digits) if has_room and status in CONVERGED else ""
+        return f"{number} {words.SIGNS.get(status, words.FAILED)}".strip()
+
+    notes = [list(map(note, *row)) for row in zip(values, statuses, strict=True)]
+    x, *y = (
+        (words.axis_title(axis), [words.value_label(axis, value) for value in axis.values])
+        for axis in sweep.plan.axes
+    )
+    title, height = words.metric_title(metric, log), 320 if y else 130
+    return HeatMap(values, x, y[0] if y else ("", [""]), title, log, notes, height=height)
+
+
+def _heights(curve: Curve, log: bool) -> np.ndarray:
+    return np.where(curve.y == 0, np.nan, np.abs(curve.y)) if log else curve.y
+
+
+def _curve_marks(
+    label: str, curve: Curve, style: Style, logs: tuple[bool, bool], is_numeric: bool
+) -> list[Mark]:
+    y = _heights(curve, logs[1])
+    if not is_numeric:
+        return [charts.points(curve.x, y, label, replace(style, size=110))]
+    trend = curve.trend(*logs)
+    if np.isfinite(trend.slope):
+        label += f": slope {text.number(trend.slope, 3)}"
+    fitted = replace(style, width=1.0, dash=(3, 3), opacity=0.7)
+    return [
+        charts.line(curve.x, y, label, style),
+        charts.points(curve.x, y, style=style),
+        charts.line(trend.x, trend.y, style=fitted),
+    ]
+
+
+def _troubles(curves: Sequence[Curve], log: bool) -> list[Mark]:
+    """A ring around each inaccurate point, and a cross above the curves for each failed one."""
+    x, y = (
+        np.concatenate(part)
+        for part in zip(*((c.x, _heights(c, log)) for c in curves), strict=True)
+    )
+    statuses = np.concatenate([curve.statuses for curve in curves])
+    top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
+    doubtful, failed = statuses == "inaccurate", ~np.isin(statuses, ["", *CONVERGED])
+    ring = replace(charts.style("accent"), size=240, filled=False)
+    marks = [charts.points(x[doubtful], y[doubtful], "Inaccurate", ring)] * bool(doubtful.any())
+    return marks + [charts.points(x[failed], top, "Failed: no value", "failed")] * bool(
+        failed.any()
+    )
+
+
+def _method_names(axis: SweepAxis, curves: Sequence[Curve], log: bool) -> list[Mark]:
+    y = _heights(curves[0], log)
+    top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
+    names = [f"  {words.value_label(axis, value)}" for value in axis.values]
+    return [charts.text(curves[0].x, np.where(np.isfinite(y), y, top), names)]

@@ -1,0 +1,143 @@
+"""The controls that define a study. All of them are held in the URL."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core import catalog
+from pbf_core.options import Options
+from pbf_core.studies.axes import OPTIONS, SOLVER, read_axes
+from pbf_core.studies.plan import CHAIN, Plan
+from ui import address, controls, text
+from ui.charts import METHOD_LABELS
+from ui.explore.constants import CONSTANT
+from ui.explore.settings import solve_controls
+from ui.sharing.source import Source
+from ui.study.words import OPTION_TITLES
+from ui.workbench.memory import own_source
+
+DEFAULT_PROBLEM = "singular_regulator"
+_NONE, _CUSTOM = "none", "custom"
+_VALUES = {
+    "degree": "1..6",
+    "elements": "5..80:5:log",
+    "omega": "1e-10..1e-2",
+    "tau": "1e-10..1e-2",
+    "method": "all",
+}
+_SYNTAX = """A list, a range, or both:
+- `0.5, 1, 2`
+- `0..2:5` is five values from 0 to 2
+- `10..160:5:log` doubles each time
+- `1..6` is every degree or element count, and `1e-8..1e-2` every power of ten for ω and τ
+- `all` or `pbf, lgr` for the method"""
+_MOST_CHARACTERS = 5000
+
+
+def problem_menu(source: Source) -> None:
+    own = own_source() if source.is_built_in else source
+    titles = {_CUSTOM: "Your problem, from the Workbench"} if own else {}
+    titles |= {name: catalog.entry(name).title for name in catalog.names()}
+    st.session_state["study-problem"] = source.name if source.is_built_in else _CUSTOM
+
+    def change() -> None:
+        name = st.session_state["study-problem"]
+        address.apply((own if own and name == _CUSTOM else Source(name)).preset())
+
+    st.selectbox(
+        "Problem",
+        list(titles),
+        format_func=titles.__getitem__,
+        key="study-problem",
+        on_change=change,
+        label_visibility="collapsed",
+        width=340,
+    )
+
+
+def axis_controls(problem: pbf.Problem) -> dict[str, str]:
+    """What is swept, by its URL name, with its values as typed."""
+    names = [*problem.ranges, *problem.constants]
+    labels = {CONSTANT + name: f"Constant {text.symbol(name)}" for name in names}
+    labels |= {name: OPTION_TITLES[name][0].upper() + OPTION_TITLES[name][1:] for name in OPTIONS}
+    default = CONSTANT + names[0] if names else "elements"
+    columns = st.columns([1, 1.3, 1, 1.3])
+    with columns[0]:
+        first = controls.choice("Vary", "vary", default, labels, kind="menu", clears=["values"])
+    if st.query_params.get("vary2") == first:
+        address.apply({"vary2": None, "values2": None}, reset=False)
+    others = {_NONE: "Nothing else"} | {key: labels[key] for key in labels if key != first}
+    with columns[2]:
+        second = controls.choice("and", "vary2", _NONE, others, kind="menu", clears=["values2"])
+    with columns[1]:
+        axes = {first: _values_field("values", _default_values(problem, first))}
+    if second != _NONE:
+        with columns[3]:
+            axes[second] = _values_field("values2", _default_values(problem, second))
+    return axes
+
+
+def fixed_controls(
+    problem: pbf.Problem, source: Source, swept: Sequence[str]
+) -> tuple[dict[str, object], dict[str, float], bool]:
+    """The options and constants that all points share, and whether they start warm."""
+    method = "pbf"
+    if "method" not in swept:
+        method = controls.choice("Method", "method", method, METHOD_LABELS, kind="menu")
+    fixed_mesh = ["auto"] if set(swept) & (set(OPTIONS) - {"method"}) else []
+    settings = solve_controls(problem, source.defaults, without=["methods", *swept, *fixed_mesh])
+    warm = controls.toggle(
+        "Warm starts",
+        "warm",
+        True,
+        help="Each point starts from its neighbour's solution. Without, each starts from the "
+        "problem's guess, as in the Explorer; where there are several local minima, the two "
+        "can differ.",
+    )
+    return settings.options | {"method": method}, settings.constants, warm
+
+
+def build_plan(problem: pbf.Problem, typed: dict[str, str], options: dict, warm: bool) -> Plan:
+    axes = {SOLVER + key if key in OPTIONS else key: values for key, values in typed.items()}
+    settings = Options.from_keywords(**options)
+    return Plan(problem, read_axes(problem, axes), settings, CHAIN if warm else 1).hosted()
+
+
+def plan_preset(plan: Plan) -> dict[str, object]:
+    """The URL of a study like this one."""
+    _, preset = Source.of(plan.problem).solve_view(replace(plan.options, method="pbf"), {})
+    preset |= {"method": plan.options.method, "warm": plan.chain > 1}
+    for axis, suffix in zip(plan.axes, ("", "2"), strict=False):
+        values = address.encode(axis.values)
+        preset[f"vary{suffix}"] = axis.option or axis.key
+        preset[f"values{suffix}"] = values if len(values) < 800 else _as_range(axis.values)
+    return preset
+
+
+def _as_range(values: Sequence[float | str]) -> str:
+    return f"{address.encode(values[0])}..{address.encode(values[-1])}:{len(values)}"
+
+
+def _default_values(problem: pbf.Problem, key: str) -> str:
+    if key in _VALUES:
+        return _VALUES[key]
+    name = key.removeprefix(CONSTANT)
+    value = problem.constants[name]
+    low, high = problem.ranges.get(name) or (sorted((value / 2, value * 2)) if value else (-1, 1))
+    spacing = ":log" if low > 0 and high >= 100 * low else ""
+    return (
+        f"{address.encode(float(f'{low:.6g}'))}..{address.encode(float(f'{high:.6g}'))}:7{spacing}"
+    )
+
+
+def _values_field(name: str, default: str) -> str:
+    typed = st.session_state[name] = st.query_params.get(name, default)[:_MOST_CHARACTERS]
+
+    def write() -> None:
+        given = st.session_state[name].strip()
+        address.apply({name: given if given not in ("", default) else None}, reset=False)
+
+    st.text_input("over the values", key=name, on_change=write, help=_SYNTAX, autocomplete="off")
+    return typed

@@ -1,0 +1,115 @@
+"""The problem as text beside the problem as mathematics."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core import catalog
+from ui import address, text
+from ui.explore.constants import CONSTANT
+from ui.sharing.source import Source
+from ui.sharing.uploads import SAVED
+from ui.workbench import memory
+
+_BLANK = "blank"
+_GUIDE = Path(__file__).with_name("guide.md").read_text(encoding="utf-8")
+_STYLE = """<style>
+.st-key-editor textarea { font: 0.85rem/1.35 "Source Code Pro", monospace; white-space: pre; }
+.st-key-typeset .katex { font-size: 1.05em; }
+</style>"""
+_LINE_PIXELS = 18.4
+
+
+def start_menu() -> None:
+    def start() -> None:
+        name, st.session_state["start"] = st.session_state["start"], None
+        if name:
+            address.apply(Source(None if name == _BLANK else name).preset())
+
+    titles = {name: catalog.entry(name).title for name in catalog.names()}
+    titles = {_BLANK: "Blank template"} | titles
+    st.selectbox(
+        "Start from",
+        list(titles),
+        index=None,
+        format_func=titles.__getitem__,
+        key="start",
+        on_change=start,
+        placeholder="Start from a template or an example…",
+        label_visibility="collapsed",
+        width=340,
+    )
+
+
+def guide() -> None:
+    with st.popover("How to write it", icon=":material/help:"):
+        st.markdown(_GUIDE)
+
+
+def edit(source: Source) -> pbf.Problem | None:
+    """Draw the editor, and give its problem unless that has a mistake."""
+    if st.session_state.get("editor") != source.text:
+        st.session_state["editor"] = source.text
+    height = round(_LINE_PIXELS * min(max(source.text.count("\n") + 1, 10), 17)) + 28
+    written, typeset = st.columns(2, gap="medium")
+    with written:
+        st.text_area(
+            "Problem file",
+            key="editor",
+            height=height,
+            on_change=_edited,
+            args=(source,),
+            label_visibility="collapsed",
+        )
+    with typeset, st.container(key="typeset", gap="xsmall"):
+        # Leaving the editor applies the text, so the button has only to be clicked.
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Solve", type="primary", icon=":material/play_arrow:")
+            heading = st.empty()
+        try:
+            problem = source.load()
+        except pbf.ProblemError as error:
+            heading.caption("Mend the text, then press Solve or Ctrl+Enter.", width="content")
+            st.error(text.plain(str(error)), icon=":material/error:")
+            return None
+        finally:
+            st.html(_STYLE)
+        heading.markdown(f"**{text.plain(problem.title[:70]) or 'Untitled'}**", width="content")
+        formulas = _with_sliders(problem).latex()
+        is_long = formulas.count("\\\\") > 9
+        with st.container(height=height - 48 if is_long else "content", border=False):
+            st.latex(formulas)
+    return problem
+
+
+def _with_sliders(problem: pbf.Problem) -> pbf.Problem:
+    """The sliders come later on the page, but the formulas should not wait for the solve."""
+    given = st.query_params
+    with suppress(ValueError):
+        moved = {n: float(given[CONSTANT + n]) for n in problem.constants if CONSTANT + n in given}
+        return problem.with_constants(**moved)
+    return problem
+
+
+def _edited(before: Source) -> None:
+    after = Source(before.name, st.session_state["editor"])
+    if after.text == Source(before.name).text:
+        after = Source(before.name)
+    memory.note_edit()
+    address.apply(after.preset() | dict.fromkeys([SAVED, *_outdated(before, after)]), reset=False)
+
+
+def _outdated(before: Source, after: Source) -> list[str]:
+    """The URL parameters that the edit overrules: a typed constant wins over its slider."""
+    old, new = st.session_state.get("_typed_constants", {}), None
+    with suppress(pbf.ProblemError):
+        old = st.session_state["_typed_constants"] = before.load().constants
+    with suppress(pbf.ProblemError):
+        new = after.load()
+    if new is None:
+        return []
+    changed = [CONSTANT + name for name, value in old.items() if new.constants.get(name) != value]
+    chosen = {name: st.query_params.get(name) for name in ("function", "x", "y")}
+    return changed + [name for name in chosen if chosen[name] not in new.model.functions]
