@@ -4,7 +4,8 @@ import streamlit as st
 
 from pbf_core import paper
 from ui import controls, frame, solving, text
-from ui.paper_report import show_report, typeset
+from ui.paper_charts import typeset
+from ui.paper_report import show_report
 
 frame.start("paper")
 titles = {name: f"{each.section} {each.title}" for name, each in paper.EXPERIMENTS.items()}

@@ -76,11 +76,21 @@ def _iterations(results: Results, paper: int) -> Finding:
     return iterations(subject, f"{paper}, about 30", results[PBF], results[LGR])
 
 
+def _locking(results: Results) -> Finding:
+    """Where PBF loses: with so small an ω it spends a coarse mesh's freedom on the residual."""
+    both = [results.on(label, MESHES[1]) for label in (PBF, LGR)]
+    ours = ", ".join(marked(short(gap(each), "+"), each) for each in both)
+    return Finding(
+        f"Gap of PBF, LGR on {MESHES[1]} elements", "not stated", ours, "for information"
+    )
+
+
 def _read_a(results: Results) -> list[Part]:
     return [
         *convergence(results, [*METHOD_OF, FREED]),
         *(_converges(results, label, "converges fast") for label in (PBF, LGR, HS)),
         _converges(results, TR, "converges slowly"),
+        _locking(results),
         _iterations(results, 66),
     ]
 

@@ -29,21 +29,22 @@ def function_plot(label: str, solution: Solution, name: str = "u", variant: int 
 def convergence(results: Results, labels: Sequence[str]) -> tuple[Plot, Plot, Table]:
     """The gap and the residual against the mesh, and the same numbers as a table."""
     gaps, residuals = (_series(results, labels, of) for of in (measures.gap, measures.residual))
-    rows = tuple(
-        (label, name, *(_cell(short(of(each), sign), each) for each in results.by_label[label]))
-        for label in labels
-        for name, of, sign in (("gap", measures.gap, "+"), ("r", measures.residual, ""))
-    )
+    rows = tuple(row for label in labels for row in _rows(label, results.by_label[label]))
     meshes = (f"{each.elements} elements" for each in results.by_label[labels[0]])
     return (
-        Plot("convergence", "Optimality gap", "elements", "|J − J*|", gaps),
-        Plot("convergence", "Feasibility residual", "elements", "r", residuals),
-        Table("Gaps and residuals (* inaccurate)", ("Method", "Measure", *meshes), rows),
+        Plot("convergence", "Optimality gap", "elements", "size of the gap", gaps),
+        Plot("convergence", "Feasibility residual", "elements", "residual r", residuals),
+        Table("Gaps and residuals", ("Method", "Measure", *meshes), rows),
     )
 
 
-def _cell(text: str, solution: Solution) -> str:
-    return f"{text}*" if solution.status == "inaccurate" else marked(text, solution)
+def _rows(label: str, solutions: Sequence[Solution]) -> list[tuple[str, ...]]:
+    rows = [
+        (label, "gap", *(short(measures.gap(each), "+") for each in solutions)),
+        ("", "r", *(short(each.residual) for each in solutions)),
+    ]
+    statuses = [each.status.replace("_", " ") for each in solutions]
+    return rows if set(statuses) == {"solved"} else [*rows, ("", "status", *statuses)]
 
 
 def _series(

@@ -64,9 +64,10 @@ def ringing_claim(
 def barrier_explanation(results: Results, arc: Interval | None = None) -> str:
     like_ipopt = results[LIKE_IPOPT]
     return (
-        "The optimiser's barrier decides. IPOPT's weights all points alike and stops at "
-        f"τ ≈ {short(like_ipopt.tau)}. With such a barrier LGR {behaviour(like_ipopt, arc)}. With "
-        f"the quadrature weights at the same τ it {behaviour(results[WEIGHTED], arc)}."
+        "The optimiser's barrier makes the difference. The paper's collocation has one that "
+        "weights all points alike, as IPOPT does, and IPOPT stops at what we would call "
+        f"τ = {short(like_ipopt.tau)}. With that barrier our LGR {behaviour(like_ipopt, arc)}. "
+        f"With the quadrature weights at the same τ it {behaviour(results[WEIGHTED], arc)}."
     )
 
 

@@ -17,6 +17,7 @@ from pbf_core.paper.measures import error, order, rings
 from pbf_core.paper.plots import function_plot
 from pbf_core.paper.report import Table
 from pbf_core.paper.ringing import DEFINITION, ringing_claim
+from pbf_core.solution import Solution
 
 MESHES = (10, 20, 40)
 CHAINS = (2, 3, 4)
@@ -24,25 +25,21 @@ CHAINS = (2, 3, 4)
 TAU = 1e-14
 
 
-def _label(method: str, m: int) -> str:
-    return f"{method}, m = {m}, degree {m + 1}"
-
-
 def _cases() -> list[Case]:
     found = cases(load("singular_quadratic"), methods(), MESHES, degree=2, tau=TAU)
     for m in CHAINS:
-        variants = {_label(label, m): {"method": METHOD_OF[label]} for label in (PBF, LGR)}
-        found += cases(load(f"singular_quadratic_m{m}"), variants, MESHES, degree=m + 1, tau=TAU)
+        variants = {f"{label}, m = {m}": options for label, options in methods(PBF, LGR).items()}
+        problem = load(f"singular_quadratic_m{m}")
+        found += cases(problem, variants, MESHES[-1:], degree=m + 1, tau=TAU)
     return found
 
 
 def _read(results: Results) -> list[Part]:
+    def cell(solution: Solution) -> str:
+        return marked(short(error(solution)), solution)
+
     pbf, slope = results[PBF], order(results.by_label[PBF], error)
-    longer = [results[_label(LGR, m)] for m in CHAINS]
-    rows = tuple(
-        (label, *(marked(short(error(each)), each) for each in solutions))
-        for label, solutions in results.by_label.items()
-    )
+    longer = [results[f"{LGR}, m = {m}"] for m in CHAINS]
     return [
         *(function_plot(label, results[label]) for label in METHOD_OF),
         claim(
@@ -58,7 +55,19 @@ def _read(results: Results) -> list[Part]:
             marked("errors " + ", ".join(short(error(each)) for each in longer), *longer),
             all(converged(each) and rings(each) for each in longer),
         ),
-        Table("L² errors of the control", ("Method", *(f"{n} elements" for n in MESHES)), rows),
+        Table(
+            "L² errors of the control for m = 1",
+            ("Method", *(f"{elements} elements" for elements in MESHES)),
+            tuple((label, *map(cell, results.by_label[label])) for label in METHOD_OF),
+        ),
+        Table(
+            f"L² errors of the control behind more integrators, on {MESHES[-1]} elements",
+            ("Method", *(f"m = {m}, degree {m + 1}" for m in CHAINS)),
+            tuple(
+                (label, *(cell(results[f"{label}, m = {m}"]) for m in CHAINS))
+                for label in (PBF, LGR)
+            ),
+        ),
     ]
 
 
@@ -66,9 +75,9 @@ EXPERIMENT = Experiment(
     "singular_quadratic",
     "Convex quadratic problem",
     "5.1",
-    f"{MESHES[-1]} elements, of degree 2 for PBF and LGR, with ω = 1e-10 and τ = 1e-14. "
-    "The paper states no mesh, and no end conditions, without which the problem is unbounded: "
-    f"here both ends are pinned to the exact solution. {DEFINITION}",
+    f"{MESHES[-1]} elements, of degree 2 for PBF and LGR, with ω = 1e-10 and τ = 1e-14. The paper "
+    "states no mesh, and no end conditions, without which the problem is unbounded: here both "
+    f"ends are pinned to the exact solution. {DEFINITION}",
     _cases,
     _read,
 )

@@ -83,8 +83,8 @@ def _collocation_findings(results: Results) -> list[Finding]:
             "well below the optimum",
             f"below it on {', '.join(map(str, below))} of {len(MESHES)} meshes",
             all(count > 0.75 * len(MESHES) for count in below),
-            "Here the sign depends on the method and on where the kinks fall in the mesh. Why the "
-            "paper's collocation always falls short is not established.",
+            "Here the sign changes with the method and the mesh. Why the paper's collocation "
+            "falls short is not established.",
         ),
     ]
 
