@@ -1,5 +1,6 @@
 """Lesson 2: a polynomial of small L² norm cannot be tall."""
 
+import numpy as np
 from numpy.polynomial import Legendre
 
 from pbf_core.theory import norm_bound as nb
