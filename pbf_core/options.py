@@ -33,7 +33,7 @@ class Options:
     weighted_barrier: bool = True
     tolerance: float = 1e-6
     max_elements: int = 1000
-    max_iterations: int = 500
+    max_iterations: int | None = None
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
@@ -44,7 +44,7 @@ class Options:
         self._whole("degree", 1, MAX_DEGREE)
         self._whole("elements", 1, MAX_ELEMENTS)
         self._whole("quadrature_points", 1, MAX_QUADRATURE_POINTS)
-        self._whole("max_elements", 1, MAX_ELEMENTS)
+        self._whole("max_elements", 4, MAX_ELEMENTS)
         self._whole("max_iterations", 0, 1_000_000)
         self._real("omega", 1e-20, 1e6)
         self._real("tau", 1e-20, 1e6)

@@ -31,7 +31,7 @@ class Solution:
     """A trajectory with its verdict and its measurements, whatever the `status`.
 
     `degree`, `omega` and `tau` are those that were used, and `options` those that were asked for.
-    `multipliers` holds one function for each path equation, then for each path inequality.
+    `multipliers` holds one function for each integrand, path equation and path inequality.
     """
 
     problem: Problem

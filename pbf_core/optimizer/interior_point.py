@@ -1,47 +1,42 @@
-"""Draft."""
+"""The primal-dual penalty-barrier method: Newton steps along a path of stages."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import sqrt
+from math import isfinite, sqrt
+from typing import Literal
 
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.optimizer.newton import NewtonSystem
+from pbf_core.optimizer.direction import Linearisation
+from pbf_core.optimizer.line_search import LineSearch
+from pbf_core.optimizer.newton import NewtonSystem, StepSolver
 from pbf_core.optimizer.program import Point, Program
+from pbf_core.optimizer.restoration import restoration_steps
+from pbf_core.optimizer.stage import Iterate, Stage
 
-K = dict(
-    mu0=0.1,
-    low=1e-4,
-    high=1.0,
-    cap=1.0,
-    thmax=3.0,
-    thfloor=0.3,
-    corr=1,
-    keps=10.0,
-    kmu=0.1,
-    pw=1.5,
-    ls=1,
-    verbose=0,
-    center=1,
-    soc=2,
-    dualalpha=0,
-    adapt=0,
-    floor=1e-8,
-    kerr=1e-2,
-)
+# "outgrown": an unknown has left its typical size far behind, so the program wants new scaling.
+# "infeasible": rows that must hold exactly do not.
+Outcome = Literal[
+    "converged", "infeasible", "outgrown", "iteration_limit", "stopped", "stalled", "not_finite"
+]
+
+STAGE_TOLERANCE = 10  # times the level
+STEP_TOLERANCE = 1e-6
+EXACT_TOLERANCE = 1e-10
+GROWTH = 10
 
 
-@dataclass
-class Result:
-    outcome: str
-    point: Point
-    multipliers: Floats
-    iterations: int
-    refused = None
+@dataclass(frozen=True)
+class Settings:
+    """`level` is the first barrier parameter. `feasible_first` ignores the objective at first."""
+
+    level: float = 0.1
+    max_iterations: int = 500
+    feasible_first: bool = False
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Progress:
     iterations: int
     point: Point
@@ -53,286 +48,212 @@ class Progress:
     shift: float
 
 
-def max_step(v, dv, keep):
-    worst = (dv / v).min(initial=0.0)
-    return 1.0 if worst > -keep else -keep / worst
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`refused` is the last point tried at which the program was not finite, if there was one."""
 
-
-def norm(v):
-    return sqrt(v @ v)
+    outcome: Outcome
+    point: Point
+    multipliers: Floats
+    iterations: int
+    refused: Floats | None = None
 
 
 def minimise(
-    program: Program, x: Floats, mu0: float, report: Callable, max_iterations=500
+    program: Program, x: Floats, settings: Settings, observe: Callable[[Progress], bool]
 ) -> Result:
-    P = program
-    ne, nb, m = P.equations, P.first_bound, P.sparsity.rows
-    w = P.barrier_weights
-    wsum = max(w.sum(), 1e-300)
-    system = NewtonSystem(P)
-    point = P.at(x)
-    tau = P.barrier
-    hard = P.penalties == 0
-    has_hard = hard.any()
-    hard_omega = 1e-8
-    target = np.zeros(m)
-    target[:nb] = P.penalties
-    mu = max(mu0, tau) if m > ne else max(mu0, tau)
-    level = mu0
-    s = point.rows[ne:].copy()
-    s[: nb - ne] = np.maximum(s[: nb - ne], min(1e-2, 10 * mu0) * P.row_sizes[ne:nb])
-    lam = np.zeros(m)
-    lam[ne:] = -mu * w / s
-    last_level = min(tau if m > ne else np.inf, P.penalties[~hard].min(initial=1e-8))
+    """Starts at `x`, strictly inside the bounds. `observe` sees each iterate; true stops."""
+    point = program.at(x)
+    if not point.is_finite():
+        return Result("not_finite", point, np.zeros(program.sparsity.rows), 0)
+    run = _Run(program, point, settings, observe)
+    outcome = run.restore(goal=1e-3) if settings.feasible_first else None
+    while outcome is None:
+        outcome = run.advance()
+    iterate = run.iterate
+    return Result(outcome, iterate.point, iterate.multipliers, run.iterations, run.search.refused)
 
-    def omegas(level):
-        om = np.zeros(m)
-        low = max(K["low"] * level, min(level, K["floor"]))
-        om[:nb] = np.where(P.surplus, K["high"] * level if level > 1e-8 else level, low)
-        om[:nb] = np.maximum(om[:nb], np.where(hard, hard_omega, P.penalties))
-        if level <= last_level:
-            om[:nb] = np.where(hard, hard_omega, P.penalties)
-        return om
 
-    omega = omegas(level)
-    offset = np.zeros(m)
-    g, J = point.derivatives()
-    H0 = np.zeros(len(P.sparsity.hessian_rows))
+class _Run:
+    def __init__(
+        self,
+        program: Program,
+        point: Point,
+        settings: Settings,
+        observe: Callable[[Progress], bool],
+    ) -> None:
+        self._program, self._settings, self._observe = program, settings, observe
+        self._system = NewtonSystem(program)
+        self._largest = max(GROWTH, 3 * self._extent(point))
+        self.iterations = 0
+        self._share = self._least_shift = 0.0
+        self._violation = np.inf
+        self._restorations = 0
 
-    def estimate():
-        D = np.maximum(omega, 1e-6)
-        D[ne:] = s * s / w + omega[ne:]
-        D[:nb][P.surplus] = 1e2
-        solve = system.factorise(H0, J, D, 1.0)
-        system.shift = 0.0
-        _, l = solve(g, np.zeros(m))
-        l[ne:] = np.minimum(l[ne:], -mu * w / s)
-        return l
+        first, relaxed = program.equations, program.first_bound
+        slacks = point.rows[first:].copy()
+        margin = min(1e-2, 10 * settings.level) * program.row_sizes[first:relaxed]
+        slacks[: relaxed - first] = np.maximum(slacks[: relaxed - first], margin)
+        self._begin(point, slacks, settings.level)
 
-    if K["ls"]:
-        lam = estimate()
-    xi = omega * lam
-    inv_metric = 1 / P.metric
+    def _begin(self, point: Point, slacks: Floats, level: float) -> None:
+        """Starts from least-squares multipliers, so that the first Hessian sees the constraints."""
+        program, first = self._program, self._program.equations
+        stage = Stage(program, level, np.zeros(program.sparsity.rows))
+        softness = np.maximum(stage.omega, 1e-6)
+        softness[first:] = stage.omega[first:] + slacks**2 / program.barrier_weights
+        softness[: program.first_bound][program.surplus] = 1e2
+        gradient, jacobian = point.derivatives()
+        flat = np.zeros(len(program.sparsity.hessian_rows))
+        solve = self._system.factorise(flat, jacobian, softness, 1.0, 1.0)
+        multipliers = np.zeros_like(softness)
+        if solve is not None:
+            multipliers = solve(gradient, multipliers)[1]
+        multipliers[first:] = np.minimum(multipliers[first:], -stage.forces / slacks)
+        self._system.forget_shifts()
+        self._enter(stage, point, slacks, multipliers)
+        self.search = LineSearch(program, stage, self.iterate)
 
-    def slackfree(p, s):
-        v = p.rows + offset
-        v[ne:] -= s
-        v[nb:] = 0
-        return v
+    def _enter(self, stage: Stage, point: Point, slacks: Floats, multipliers: Floats) -> None:
+        self._stage = stage
+        self.iterate: Iterate = stage.enter(point, slacks, multipliers)
+        self._solver: StepSolver | None = None
+        self._smallest, self._stalls = np.inf, 0
 
-    def measures(p, s, xi):
-        theta = norm(slackfree(p, s) - xi)
-        phi = p.objective + 0.5 * (xi[:nb] @ (xi[:nb] / omega[:nb])) - mu * (w @ np.log(s))
-        return theta, phi
+    def advance(self) -> Outcome | None:
+        """One iteration; an outcome if there is to be no other."""
+        model = Linearisation(self._program, self.iterate)
+        model.aim_at(self._stage, self.iterate)
+        if not isfinite(model.optimality):
+            return "not_finite"
+        reached = self._progress(model.infeasibility, model.optimality)
+        outcome = self._finished(model) if self._stage.is_last else self._descend(model)
+        stop = self._report(reached)
+        if outcome or stop:
+            return "stopped" if stop == "stopped" else outcome or stop
+        if self._extent(self.iterate.point) > self._largest:
+            return "outgrown"
 
-    theta, phi = measures(point, s, xi)
-    theta_max = max(K["thfloor"], K["thmax"] * theta)
-    theta_min = 1e-4 * max(1, theta)
-    filt = []
-    it = 0
-    alpha = 0.0
-    size = np.inf
-    cap = K["cap"]
-    least = 0.0
-    stalls = 0
-    best = np.inf
-    prev_viol = np.inf
-    while True:
-        z = -lam[ne:]
-        gamma = g + J.transposed_times(lam)
-        sd = max(1.0, norm(lam[:nb]) / 100)
-        dual = sqrt(gamma @ (gamma * inv_metric)) / sd
-        v = slackfree(point, s)
-        primal = norm(v - omega * lam)
-        sz = s * z / w
-        if not np.isfinite(dual):
-            return Result("not_finite", point, lam, it)
-        while True:
-            comp = sqrt(w @ (sz - mu) ** 2 / wsum) / sd
-            err = max(dual, primal, comp)
-            final = level <= last_level
-            if final:
-                centred = np.abs(sz / mu - 1).max(initial=0) < 0.5
-                if err < 0.5 * best:
-                    best = err
-                    stalls = 0
-                else:
-                    stalls += 1
-                done = centred and (
-                    max(dual, primal) < max(1e-10, min(tau, 1e-8))
-                    or (alpha == 1 and size < 1e-7 and system.shift < 1e-3)
-                    or (stalls >= 4 and err < 1e-6)
-                )
-                if not done:
-                    break
-                viol = norm((v - offset)[:nb][hard]) if has_hard else 0
-                if viol < 1e-9:
-                    return Result("converged", point, lam, it)
-                if viol > 0.03 * prev_viol:
-                    if hard_omega < 1e-13:
-                        return Result("converged" if viol < 1e-7 else "infeasible", point, lam, it)
-                    hard_omega /= 1000
-                prev_viol = viol
-            else:
-                if err > K["keps"] * level and not (alpha == 1 and size < 1e-7):
-                    break
-                level = min(K["kmu"] * level, level ** K["pw"])
-                if level < 3 * last_level:
-                    level = last_level
-                mu = max(level, tau)
-            old = omega
-            omega = omegas(level)
-            if K["center"]:
-                offset = (omega - target) * lam
-                offset[:nb][P.surplus] = 0
-            v = slackfree(point, s)
-            xi = omega * lam
-            xi[:nb][P.surplus] = v[:nb][P.surplus]
-            filt = []
-            best = np.inf
-            stalls = 0
-            size = np.inf
-            theta, phi = measures(point, s, xi)
-            primal = norm(v - omega * lam)
-            if final or level <= last_level:
+        for retry in range(5):
+            step = model.newton_step(self._system, self._least_shift)
+            found = step and self.search.search(self.iterate, model, step)
+            if found:
+                self.iterate, self._share = found
+                self._solver = model.solver
+                self._least_shift = self._least_shift / 5 if self._least_shift > 1e-8 else 0.0
+                self.iterations += 1
+                return None
+            self._least_shift = 30 * max(self._system.shift, 1e-4)
+            model.aim_at(self._stage, self.iterate)
+            if retry == 1:
+                self.search.restart(self._stage, self.iterate)
+        return self._recover(model)
+
+    def _descend(self, model: Linearisation) -> Outcome | None:
+        """Moves on from each stage that is solved well enough to start the next."""
+        while not self._stage.is_last:
+            error = model.error()
+            if error > STAGE_TOLERANCE * self._stage.level and not self._stagnates(error, 1e-5):
                 break
-        if K["verbose"]:
-            print(
-                f"{it:3d} F={point.objective:.8f} th={theta:.1e} pr={primal:.1e} du={dual:.1e} co={comp:.1e} lv={level:.0e} a={alpha:.2e} sh={system.shift:.0e} size={size:.1e} |l|={norm(lam[:nb]):.1e} hi={norm(v[:nb][P.surplus]):.1e} {'P' if system.precise else ''}"
-            )
-        if report(Progress(it, point, theta, dual, omega[:nb], mu, alpha, system.shift)):
-            return Result("stopped", point, lam, it)
-        if it >= max_iterations:
-            return Result("iteration_limit", point, lam, it)
-        if point.objective < -1e12 or np.abs(point.x / P.typical).max() > 1e12:
-            return Result("unbounded", point, lam, it)
-        it += 1
-        H = point.hessian(1.0, lam)
-        H = np.where(np.isfinite(H), H, 0)
-        D = omega.copy()
-        soz = s / z
-        D[ne:] += soz
-        base = v - omega * lam
-        keep = max(0.99, 1 - mu)
-        accepted = False
-        for attempt in range(6):
-            solve = system.factorise(H, J, D, least)
-            if solve is None:
-                return Result("singular", point, lam, it)
-            pull = s - mu * w / z
-            rho = base.copy()
-            rho[ne:] += pull
-            dx, dl = solve(gamma, rho)
-            if level < 3e-8 and not system.precise:
-                d = system.defect(gamma, dx, dl)
-                ex, el = solve(d, np.zeros(m))
-                if sqrt(ex @ (ex * P.metric)) > 0.05 * sqrt(dx @ (dx * P.metric)) > 1e-9:
-                    system.precise = True
-                    solve = system.factorise(H, J, D, least)
-                    if solve is None:
-                        return Result("singular", point, lam, it)
-                    dx, dl = solve(gamma, rho)
-                else:
-                    dx += ex
-                    dl += el
-            ds = soz * dl[ne:] - pull
-            amax = max_step(s, ds, keep)
-            az = max_step(z, -dl[ne:], keep)
-            for _ in range(K["corr"] if m > ne else 0):
-                a = min(amax, az)
-                # second-order term of complementarity
-                at, azt = min(1, amax * 1.5 + 0.1), min(1, az * 1.5 + 0.1)
-                if K["adapt"]:
-                    prod = (s + at * ds) * (z - azt * dl[ne:]) / w
-                    fix = np.maximum(np.clip(prod, 0.1 * mu, 10 * mu) - prod, -10 * mu)
-                    pull2 = pull - fix * w / z
-                else:
-                    pull2 = s - (mu * w + amax * az * ds * dl[ne:]) / z
-                rho2 = base.copy()
-                rho2[ne:] += pull2
-                dx2, dl2 = solve(gamma, rho2)
-                ds2 = soz * dl2[ne:] - pull2
-                amax2 = max_step(s, ds2, keep)
-                az2 = max_step(z, -dl2[ne:], keep)
-                slope2 = (
-                    g @ dx2
-                    - mu * (w @ (ds2 / s))
-                    + xi[:nb] @ (lam + dl2)[:nb]
-                    - xi[:nb] @ (xi[:nb] / omega[:nb])
+            self._change_stage(self._stage.next(self.iterate.multipliers), model)
+        return None
+
+    def _change_stage(self, stage: Stage, model: Linearisation) -> None:
+        self._enter(stage, self.iterate.point, self.iterate.slacks, self.iterate.multipliers)
+        self.search.restart(stage, self.iterate)
+        model.aim_at(stage, self.iterate)
+
+    def _stagnates(self, size: float, floor: float) -> bool:
+        """Whether `size`, below `floor`, has stopped shrinking: rounding allows no better."""
+        if size < 0.5 * self._smallest or size > floor:
+            self._smallest, self._stalls = size, 0
+        elif self._share > 0.1 and not self._system.shift_is_falling:
+            self._stalls += 1
+        return self._stalls >= 3
+
+    def _settled(self, model: Linearisation) -> bool:
+        """Whether Newton's steps have become negligible. If so, takes the last one, which is free.
+
+        Small residuals are not enough: on a singular arc the control can be far from its optimum
+        while the gradient is 1e-12.
+        """
+        error = model.error()
+        if self._solver is None or error > 1e-5 or not model.is_centred():
+            return False
+        step = model.remaining(self._solver)
+        length = model.length(step.x)
+        if length > STEP_TOLERANCE or (self._system.shift > 0 and model.optimality > 1e-12):
+            return self._stagnates(length, np.inf if error < 1e-9 else 1e-4)
+        if step.primal_limit == step.dual_limit == 1:
+            iterate = self.iterate
+            point = self._program.at(iterate.point.x + step.x)
+            if isfinite(point.objective + point.rows.sum()):
+                multipliers = iterate.multipliers + step.multipliers
+                self.iterate = Iterate(
+                    point, iterate.slacks + step.slacks, multipliers, iterate.allowed
                 )
-                if amax2 + az2 >= amax + az and (slope2 < 0 or theta > theta_min):
-                    dx, dl, ds, amax, az, pull, rho = dx2, dl2, ds2, amax2, az2, pull2, rho2
-                else:
-                    break
-            dxi = omega * (lam + dl) - xi
-            slope = g @ dx - mu * (w @ (ds / s)) + xi[:nb] @ (dxi[:nb] / omega[:nb])
-            size = sqrt(dx @ (dx * P.metric))
-            reach = np.abs(dx / (P.typical + 0 * np.abs(point.x))).max()
-            alpha = min(amax, cap / max(reach, 1e-300))
-            capped = alpha < amax
-            noise = 1e-14 * (1 + abs(phi)) + 1e-13 * sd * 100
+        return True
 
-            def ok(t, p, a):
-                if not (np.isfinite(t) and np.isfinite(p)) or t > theta_max:
-                    return False
-                if size < 1e-7 or (max(t, theta) < 1e-10 and p <= phi + noise):
-                    return True
-                if any(t >= ft and p >= fp for ft, fp in filt):
-                    return False
-                if theta <= theta_min and slope < 0 and a * (-slope) ** 2.3 > theta**1.1:
-                    return p <= phi + 1e-8 * a * slope + noise
-                if t <= (1 - 1e-5) * theta or p <= phi - 1e-8 * theta:
-                    filt.append(((1 - 1e-5) * theta, phi - 1e-8 * theta))
-                    return True
-                return False
+    def _finished(self, model: Linearisation) -> Outcome | None:
+        if not self._settled(model):
+            return None
+        stage = self._stage
+        residual = stage.residual(self.iterate.point, self.iterate.slacks) - stage.offset
+        broken = residual[: self._program.first_bound][stage.exact]
+        violation, previous = sqrt(broken @ broken), self._violation
+        if violation < min(EXACT_TOLERANCE, max(stage.level, 1e-13)):
+            return "converged"
+        omega = stage.exact_omega
+        if violation > 0.03 * previous:
+            if omega < 1e-13 or violation < EXACT_TOLERANCE:
+                return "converged" if violation < 1e-7 else "infeasible"
+            omega /= 1000
+        self._violation = violation
+        self._change_stage(Stage(self._program, 0.0, self.iterate.multipliers, omega), model)
+        return None
 
-            for trial in range(8):
-                tp = P.at(point.x + alpha * dx)
-                ts = s + alpha * ds
-                txi = xi + alpha * dxi
-                t, p = measures(tp, ts, txi)
-                if ok(t, p, alpha):
-                    accepted = True
-                    break
-                if trial == 0 and np.isfinite(t) and t >= theta:
-                    extra = np.zeros(m)
-                    cp, cs, cxi, ca, t0 = tp, ts, txi, alpha, t
-                    for _ in range(K["soc"]):
-                        extra = extra + (slackfree(cp, cs) - cxi - (1 - ca) * (v - xi)) / ca
-                        cdx, cdl = solve(gamma, rho + extra)
-                        cds = soz * cdl[ne:] - pull
-                        ca = min(alpha, max_step(s, cds, keep))
-                        cp = P.at(point.x + ca * cdx)
-                        cs = s + ca * cds
-                        cxi = xi + ca * (omega * (lam + cdl) - xi)
-                        t, p = measures(cp, cs, cxi)
-                        if ok(t, p, alpha):
-                            accepted = True
-                            tp, ts, txi, alpha, dl = cp, cs, cxi, ca, cdl
-                            az = max_step(z, -dl[ne:], keep)
-                            break
-                        if not t < 0.9 * t0:
-                            break
-                        t0 = t
-                    if accepted:
-                        break
-                alpha /= 2
-            if accepted:
-                if capped and trial == 0:
-                    cap *= 1.5
-                elif trial > 0:
-                    cap = K["cap"]
-                least = least / 5 if least > 1e-8 else 0.0
+    def _recover(self, model: Linearisation) -> Outcome | None:
+        """When no step is acceptable, regains feasibility and starts the stage afresh."""
+        self._restorations += 1
+        before = self.iterations
+        if self._restorations > 3 or model.infeasibility < 1e-8:
+            return "stalled"
+        self._least_shift = 0.0
+        outcome = self.restore(goal=0.1 * model.infeasibility)
+        return outcome or ("stalled" if self.iterations == before else None)
+
+    def restore(self, goal: float) -> Outcome | None:
+        point, slacks = self.iterate.point, self.iterate.slacks
+        steps = restoration_steps(self._program, self._system, point, slacks)
+        outcome, count = None, 0
+        for count, (point, slacks, residual) in enumerate(steps, 1):
+            self.iterations += 1
+            self.iterate = Iterate(point, slacks, self.iterate.multipliers, self.iterate.allowed)
+            if residual < goal or count >= 40:
                 break
-            least = max(system.shift, 1e-4) * 30
-            if attempt == 1:
-                filt = []
-        if not accepted:
-            return Result("stalled", point, lam, it)
-        point, s, xi, theta, phi = tp, ts, txi, t, p
-        lam = lam.copy()
-        lam[:ne] += alpha * dl[:ne]
-        lam[ne:] += az * dl[ne:]
-        central = mu * w / s
-        lam[ne:] = -np.clip(-lam[ne:], central / 1e10, central * 1e10)
-        g, J = point.derivatives()
+            if outcome := self._report(self._progress(residual, np.nan)):
+                return outcome
+        if count:
+            self._begin(point, slacks, self._stage.level)
+        return None
+
+    def _progress(self, infeasibility: float, optimality: float) -> Progress:
+        stage = self._stage
+        return Progress(
+            self.iterations,
+            self.iterate.point,
+            infeasibility,
+            optimality,
+            stage.omega[: self._program.first_bound],
+            stage.barrier,
+            self._share,
+            self._system.shift,
+        )
+
+    def _report(self, progress: Progress) -> Outcome | None:
+        if self._observe(progress):
+            return "stopped"
+        return "iteration_limit" if self.iterations >= self._settings.max_iterations else None
+
+    def _extent(self, point: Point) -> float:
+        return float(np.abs(point.x / self._program.typical).max(initial=0))

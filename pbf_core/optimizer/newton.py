@@ -20,70 +20,74 @@ from pbf_core.optimizer.program import Jacobian, Program, add_up
 # Takes the dual and the primal residual; gives dx and dλ.
 StepSolver = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
-FIRST_SHIFT = 1e-3
-SMALLEST_SHIFT = 1e-14
+SMALLEST_SHIFT = 1e-16
 LARGEST_SHIFT = 1e20
-# With rows no stiffer than this, rounding cannot be mistaken for negative curvature.
+# With equations no stiffer than this, rounding is not mistaken for negative curvature.
 TEST_SOFTNESS = 1e-7
 
 
 class NewtonSystem:
+    """`shift` is the one last used. `precise` turns on, for good, once S has proved too coarse."""
+
     def __init__(self, program: Program) -> None:
         self._program = program
-        self.normal = NormalMatrix(program.sparsity)
+        self._normal = NormalMatrix(program.sparsity)
         self.precise = False
-        self.shift = 0.0
-        self._last_shift = 0.0
+        self.forget_shifts()
+
+    def forget_shifts(self) -> None:
+        self.shift = self._previous_shift = self._last_needed = 0.0
+
+    @property
+    def shift_is_falling(self) -> bool:
+        return self.shift < self._previous_shift
 
     @cached_property
     def _augmented(self) -> AugmentedMatrix:
-        return AugmentedMatrix(self._program, self.normal)
+        return AugmentedMatrix(self._program, self._normal)
 
     def factorise(
-        self, hessian: Floats, jacobian: Jacobian, softness: Floats, least_shift: float = 0.0
+        self,
+        hessian: Floats,
+        jacobian: Jacobian,
+        softness: Floats,
+        least_shift: float,
+        level: float,
     ) -> StepSolver | None:
-        """None if no shift makes the matrix positive definite."""
+        """None if no shift helps. `level` is the size of the barrier's own curvature."""
         self._hessian, self._jacobian, self._softness = hessian, jacobian, softness
-        was_convex = self.shift == 0
+        self._previous_shift, self.shift = self.shift, least_shift
+        metric, equations = self._program.metric, self._program.equations
         if not self.precise:
-            matrix = self.normal.assemble(hessian, jacobian, 1 / softness)
-            self.shift = least_shift
-            solver = self.normal.factorise(matrix, least_shift * self._program.metric)
-            if solver is None and was_convex and softness.min() < TEST_SOFTNESS / 100:
-                self.precise = self._convex_shift(least_shift, only_least=True) is not None
-            if not self.precise:
-                solver = solver or self._search_shift(matrix, least_shift, rounding=0.0)
+            matrix = self._normal.assemble(hessian, jacobian, 1 / softness)
+            solver = self._normal.factorise(matrix, least_shift * metric)
+            may_be_rounding = level < 1e-3 or softness[:equations].min(initial=1) < 1e-9
+            if solver is None and not may_be_rounding:
+                solver = self._raise_shift(matrix, 0.0, level)
+            if solver is not None or not may_be_rounding:
                 return solver and self._through_normal(solver)
-        elif self._convex_shift(least_shift, only_least=False) is None:
-            return None
-        return self._through_augmented()
 
-    def _convex_shift(self, least_shift: float, only_least: bool) -> Solver | None:
-        softened = np.maximum(self._softness, TEST_SOFTNESS * self._floor)
-        matrix = self.normal.assemble(self._hessian, self._jacobian, 1 / softened)
-        rounding = 1e-14 * np.abs(self.normal.diagonal(matrix))
-        self.shift = least_shift
-        solver = self.normal.factorise(matrix, least_shift * self._program.metric + rounding)
-        if solver or only_least:
-            return solver
-        return self._search_shift(matrix, least_shift, rounding)
+        softened = softness.copy()
+        softened[:equations] = np.maximum(softness[:equations], TEST_SOFTNESS)
+        test = self._normal.assemble(hessian, jacobian, 1 / softened)
+        rounding = 1e-14 * np.abs(self._normal.diagonal(test))
+        if self._normal.factorise(test, least_shift * metric + rounding) is None:
+            if self._raise_shift(test, rounding, level) is None:
+                return None
+            if not self.precise and (solver := self._normal.factorise(matrix, self.shift * metric)):
+                return self._through_normal(solver)
+        self.precise = True
+        # A direction with no curvature at all must not turn rounding into a step.
+        return self._through_augmented(max(self.shift, min(1e-5 * level, 1e-13)))
 
-    @cached_property
-    def _floor(self) -> Floats:
-        """One for each row, but more for bounds, whose rows carry no share of the horizon."""
-        floor = np.ones(self._program.sparsity.rows)
-        floor[self._program.equations :] = 0
-        return floor
-
-    def _search_shift(
-        self, matrix: Floats, least_shift: float, rounding: Floats | float
-    ) -> Solver | None:
-        growth = 6 if self._last_shift else 30
-        shift = max(self._last_shift / 4 or FIRST_SHIFT, 4 * least_shift, SMALLEST_SHIFT)
+    def _raise_shift(self, matrix: Floats, rounding: Floats | float, level: float) -> Solver | None:
+        first = self._last_needed / 4 or level / 100
+        growth = 6 if self._last_needed else 30
+        shift = max(first, 4 * self.shift, SMALLEST_SHIFT)
         while shift < LARGEST_SHIFT:
-            solver = self.normal.factorise(matrix, shift * self._program.metric + rounding)
+            solver = self._normal.factorise(matrix, shift * self._program.metric + rounding)
             if solver:
-                self.shift = self._last_shift = shift
+                self.shift = self._last_needed = shift
                 return solver
             shift *= growth
         return None
@@ -97,10 +101,11 @@ class NewtonSystem:
 
         return solve
 
-    def _through_augmented(self) -> StepSolver | None:
+    def _through_augmented(self, shift: float) -> StepSolver | None:
         program, jacobian, softness = self._program, self._jacobian, self._softness
-        shift = max(self.shift, 1e-20) * program.metric
-        solve_augmented = self._augmented.factorise(self._hessian, jacobian, softness, shift)
+        solve_augmented = self._augmented.factorise(
+            self._hessian, jacobian, softness, shift * program.metric
+        )
         if solve_augmented is None:
             return None
         equations, unknowns = program.equations, program.sparsity.unknowns

@@ -80,6 +80,9 @@ class Point(Protocol):
     objective: float
     rows: Floats
 
+    def is_finite(self) -> bool:
+        """Whether the values and the first derivatives all are."""
+
     def derivatives(self) -> tuple[Floats, Jacobian]:
         """The gradient of F and the Jacobian of V."""
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from pbf_core.analysis.defects import Defects, defects
 from pbf_core.analysis.measure import Measures, fine_samples, measure
 from pbf_core.arrays import Floats
 from pbf_core.elements import legendre_values
-from pbf_core.optimizer import Progress, Result, minimise
+from pbf_core.optimizer import Progress, Result, Settings, minimise
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.trajectory import Trajectory
@@ -18,14 +19,16 @@ from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.methods import SCHEMES
 from pbf_core.transcription.program import Transcription, Weights
 from pbf_core.transcription.sampling import Samples
-from pbf_core.transcription.scaling import Scaling
+from pbf_core.transcription.scaling import Scaling, scaling_along
 from pbf_core.transcription.scheme import Request
 from pbf_core.transcription.start import finite_starting_point
 
 Observer = Callable[[Transcription, Progress], bool]
 
+DEFAULT_DEGREE = 5
 COLD = 0.1  # the barrier parameter at which a solve from a guess begins
 WARM = 1e-4  # and one from a nearby solution
+LARGEST_GROWTH = 1e11
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +49,24 @@ class Plan:
         grid = Grid(model, SCHEMES[options.method](request), self.fractions, parameters)
         return Transcription(grid, self.scaling, self.weights)
 
-    def run(self, source: Trajectory, level: float, observe: Observer) -> "Attempt":
-        """Optimises from `source`, lowering the barrier and the penalty from `level`."""
-        program = self.transcribe(source.parameter_values)
-        x = finite_starting_point(program, source, margin=min(1e-2, 10 * level))
-        result = minimise(
-            program,
-            x,
-            level,
-            lambda progress: observe(program, progress),
-            self.options.max_iterations,
-        )
-        return Attempt(self, program, result)
+    def run(self, source: Trajectory, settings: Settings, observe: Observer) -> "Attempt":
+        """Optimises from `source`, with new scaling whenever an unknown outgrows the old.
+
+        The outcome stays "outgrown" only if that has no end.
+        """
+        plan, iterations = self, 0
+        while True:
+            program = plan.transcribe(source.parameter_values)
+            x = finite_starting_point(program, source, margin=min(1e-2, 10 * settings.level))
+            left = replace(settings, max_iterations=settings.max_iterations - iterations)
+            result = minimise(program, x, left, partial(observe, program))
+            iterations += result.iterations
+            attempt = Attempt(plan, program, replace(result, iterations=iterations))
+            growth = (plan.scaling.unknowns / self.scaling.unknowns).max(initial=0)
+            if result.outcome != "outgrown" or growth > LARGEST_GROWTH:
+                return attempt
+            source = attempt.trajectory
+            plan = replace(plan, scaling=scaling_along(plan.model, source, plan.scaling.unknowns))
 
     def with_omega(self, omega: float) -> "Plan":
         return replace(self, weights=replace(self.weights, omega=omega))
@@ -87,11 +96,44 @@ class Attempt:
         return measure(self.samples)
 
     @cached_property
+    def defects(self) -> Defects:
+        return defects(self.samples, self.measures, self.plan.scaling)
+
+    def rescaled(self) -> Plan:
+        least = 1e-2 * self.plan.scaling.unknowns
+        return replace(self.plan, scaling=scaling_along(self.plan.model, self.trajectory, least))
+
+    @property
+    def strain(self) -> float:
+        """The scaled residual that the penalty allows on rows that the unknowns should meet."""
+        program = self.program
+        allowed = program.penalties * self.result.multipliers[: program.first_bound]
+        return float(np.linalg.norm(allowed[~program.surplus]))
+
+    @property
+    def is_strained(self) -> bool:
+        """Whether the multipliers have exploded, as they do when those rows contradict each other."""
+        program = self.program
+        multipliers = self.result.multipliers[: program.first_bound][~program.surplus]
+        heavy = self.penalty_terms[0] > self.plan.scaling.objective
+        return bool(heavy and np.linalg.norm(multipliers) > 1e3)
+
+    @property
+    def barrier_cost(self) -> float:
+        """Each bound that the solution presses on costs F about τ for as long as it does so."""
+        program = self.program
+        first = program.equations
+        pressed = self.result.point.rows[first:] < 0.25 * program.row_sizes[first:]
+        return (
+            program.barrier * float(program.barrier_weights @ pressed) * self.plan.scaling.objective
+        )
+
+    @cached_property
     def objective_size(self) -> float:
         """|F|, unless F is the small difference of large parts or simply zero."""
         samples = self.samples
         parts = np.abs(samples.outputs[0]) @ samples.weights + abs(samples.static_outputs[0])
-        return max(abs(self.measures.objective), 0.1 * parts, 1e-6 * self.plan.scaling.objective)
+        return max(abs(self.measures.objective), 0.1 * parts, 1e-4 * self.plan.scaling.objective)
 
     @property
     def penalty_terms(self) -> tuple[float, float]:
@@ -108,16 +150,18 @@ class Attempt:
 
     @cached_property
     def multipliers(self) -> Trajectory:
-        """The functions μ(t) in the Lagrangian ∫ f + μ·(c, g) dt, in the user's units."""
+        """The functions μ(t) in the Lagrangian ∫ f + μ·(integrands, c, g) dt, in the user's units."""
         grid, path, trajectory = self.program.grid, self.program.path, self.trajectory
         points, weights = grid.scheme.rule
         rows = path.point_multipliers(0.0, self.result.multipliers)
         stretch = trajectory.lengths / grid.clock.lengths
         rows[path.layout.equations] *= np.sqrt(stretch)[:, None]
-        values = rows[path.layout.equations.start :] / np.outer(trajectory.lengths, weights)
+        rows[path.layout.integrands] *= stretch[:, None]
+        values = rows[1:] / np.outer(trajectory.lengths, weights)
         # The surplus modes hold the residual that the mesh cannot remove, not the costates.
         modes = min(len(points), grid.scheme.state_basis.degree)
         projection = np.linalg.inv(legendre_values(len(points) - 1, points))[:modes]
-        names = self.plan.model.path_equations + self.plan.model.path_inequalities
+        model = self.plan.model
+        names = model.integrands + model.path_equations + model.path_inequalities
         coefficients = self.plan.scaling.objective * values @ projection.T
         return Trajectory(names, trajectory.nodes, coefficients, {})

@@ -1,6 +1,211 @@
-from dataclasses import replace
-from pbf_core.solving.fixed_mesh import solve_on_mesh
+"""Automatic mode: chooses the scaling, ω, τ and the mesh until the tolerance is met.
+
+Each round solves on a mesh and again on its halves. The difference estimates the error and shows
+where it is; the solution on the halves is the answer if the error is small enough.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pbf_core.analysis import refinement
+from pbf_core.analysis.refinement import Estimate
+from pbf_core.optimizer import Settings
+from pbf_core.options import Options
+from pbf_core.problem.model import Model
+from pbf_core.records import Refinement
+from pbf_core.solving import verdict
+from pbf_core.solving.attempt import WARM, Attempt, Plan
+from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, search
+from pbf_core.solving.verdict import Verdict, quoted
+from pbf_core.solving.weights import is_balanced, weights_after
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.scaling import scaling_along
+
+MOST_ROUNDS = 20
+POLISHING_ROUNDS = 4  # spent on the shape of the control once the tolerance is met
+HIGHEST_DEGREE = 9
 
 
-def solve_automatically(model, options, monitor, start):
-    return (*solve_on_mesh(model, replace(options, elements=100), monitor, start), ())
+@dataclass(frozen=True, eq=False)
+class Round:
+    attempt: Attempt
+    estimate: Estimate
+    record: Refinement
+
+    @property
+    def meets_tolerance(self) -> bool:
+        tolerance = self.attempt.plan.options.tolerance
+        return self.estimate.error <= tolerance and is_balanced(self.attempt)
+
+
+def solve_automatically(
+    model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
+) -> tuple[Attempt, Verdict, tuple[Refinement, ...]]:
+    plan, guess = coarse_plan(model, options, warm_start)
+    latest = search(plan, guess, warm_start, monitor)
+    rounds: list[Round] = []
+    ending = None
+    if latest.converged and not latest.is_strained:
+        latest, ending = _refine(latest, guess, monitor, rounds)
+    records = tuple(done.record for done in rounds)
+
+    if monitor.interruption:
+        shown = rounds[-1].attempt if rounds else latest
+        return shown, verdict.interrupted(monitor.interruption, options), records
+    if met := [index for index, done in enumerate(rounds) if done.meets_tolerance]:
+        return rounds[met[-1]].attempt, _solved(rounds[met[-1]]), records[: met[-1] + 1]
+    if _diverges(rounds):
+        return rounds[-1].attempt, verdict.unbounded_in_the_limit(rounds[-1].attempt), records
+    if latest.converged and latest.is_strained:
+        return latest, verdict.infeasible(latest), records
+    if not rounds or latest.result.outcome in ("outgrown", "infeasible"):
+        return latest, verdict.failure(latest), records
+    best = min(range(len(rounds)), key=lambda index: rounds[index].estimate.error)
+    return rounds[best].attempt, _short(rounds[best], ending), records[: best + 1]
+
+
+def _refine(
+    latest: Attempt, guess: Trajectory, monitor: Monitor, rounds: list[Round]
+) -> tuple[Attempt, str | None]:
+    """Appends to `rounds`. Returns the last attempt, and what ended the refinement early."""
+    options, plan = latest.plan.options, latest.plan
+    counted = 0
+    for _ in range(MOST_ROUNDS):
+        plan = replace(latest.rescaled(), fractions=plan.fractions, degree=plan.degree)
+        plan = replace(plan, weights=weights_after(latest, plan.scaling))
+        coarse = latest = _follow(plan, latest.trajectory, guess, monitor)
+        if _is_usable(coarse, monitor):
+            halves = refinement.halved(refinement.fractions_of(coarse.trajectory))
+            latest = _follow(
+                replace(coarse.plan, fractions=halves), coarse.trajectory, guess, monitor
+            )
+        if not _is_usable(latest, monitor):
+            return latest, "the optimiser failed on a finer mesh"
+
+        rounds.append(_compare(coarse, latest, monitor.iterations - counted))
+        counted = monitor.iterations
+        found = rounds[-1].estimate
+        met = sum(done.meets_tolerance for done in rounds)
+        if rounds[-1].meets_tolerance and found.shape_error <= options.tolerance:
+            return latest, None
+        if met > POLISHING_ROUNDS or _diverges(rounds):
+            return latest, None
+        if _stagnates(rounds):
+            return latest, "finer meshes no longer help"
+        following = _next_plan(coarse, latest, found)
+        if following is None:
+            return latest, f"it would need more than {options.max_elements} elements"
+        plan = following
+    return latest, f"{MOST_ROUNDS} rounds of refinement were not enough"
+
+
+def _is_usable(attempt: Attempt, monitor: Monitor) -> bool:
+    return attempt.converged and not attempt.is_strained and not monitor.interruption
+
+
+def _follow(plan: Plan, source: Trajectory, guess: Trajectory, monitor: Monitor) -> Attempt:
+    """From the solution before; if that fails, more gently, and then from the guess again."""
+    for level in (WARM, 1e-2):
+        attempt = plan.run(source, Settings(level, PATIENCE), monitor.observe)
+        if _is_usable(attempt, monitor) or monitor.interruption:
+            return attempt
+    plan = replace(plan, scaling=scaling_along(plan.model, guess, 0.1 * plan.scaling.unknowns))
+    fresh = plan.run(guess, Settings(1e-3, PATIENCE, feasible_first=True), monitor.observe)
+    return fresh if _is_usable(fresh, monitor) or monitor.interruption else attempt
+
+
+def _compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
+    change = abs(fine.measures.objective - coarse.measures.objective)
+    change += fine.penalty_terms[0] + fine.barrier_cost
+    found = refinement.estimate(
+        coarse.trajectory,
+        fine.samples,
+        fine.defects,
+        change / fine.objective_size,
+        fine.plan.scaling,
+    )
+    scheme, weights = fine.program.grid.scheme, fine.plan.weights
+    record = Refinement(
+        mesh=tuple(fine.trajectory.nodes.tolist()),
+        degree=scheme.state_basis.degree,
+        omega=max(weights.omega, weights.surplus_omega) * scheme.penalised,
+        tau=weights.tau,
+        objective=fine.measures.objective,
+        residual=fine.measures.residual,
+        error=found.error,
+        iterations=iterations,
+    )
+    return Round(fine, found, record)
+
+
+def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
+    """A higher degree while the error is smooth and everywhere; otherwise a finer mesh."""
+    plan, options = fine.plan, fine.plan.options
+    order = fine.program.grid.scheme.state_basis.degree
+    tolerance = options.tolerance
+    if not is_balanced(fine):
+        tolerance = min(tolerance, max(found.residual / 3, tolerance / 100))
+    pieces = refinement.pieces_wanted(found, tolerance, order)
+    pinned = pinned_fractions(plan.model, fine.trajectory.parameter_values)
+
+    converging_fast = coarse.defects.worst > 0.4 * 2**order * fine.defects.worst
+    may_rise = options.degree is None and order == plan.degree <= HIGHEST_DEGREE - 2
+    if may_rise and converging_fast and (pieces > 0).mean() > 0.5 and not found.switches:
+        return replace(plan, fractions=found.fractions[::2], degree=plan.degree + 2)
+    for most in (3, 1):
+        mesh = refinement.next_mesh(found, np.minimum(pieces, most), pinned, options.tolerance)
+        if 2 * (len(mesh) - 1) <= options.max_elements:
+            return replace(plan, fractions=mesh)
+    return None
+
+
+def _stagnates(rounds: list[Round]) -> bool:
+    errors = [done.estimate.error for done in rounds]
+    return len(errors) > 6 and min(errors[-5:]) > 0.7 * min(errors[:-5])
+
+
+def _diverges(rounds: list[Round]) -> bool:
+    """Whether each finer mesh buys a much greater gain than the one before."""
+    if len(rounds) < 4 or any(done.estimate.objective < 0.1 for done in rounds[-3:]):
+        return False
+    sense = rounds[0].attempt.plan.model.sense
+    gains = -sense * np.diff([done.record.objective for done in rounds[-4:]])
+    return bool(gains[0] > 0 and (gains[1:] > 1.3 * gains[:-1]).all())
+
+
+def _solved(done: Round) -> Verdict:
+    record, tolerance = done.record, done.attempt.plan.options.tolerance
+    message = (
+        f"The estimated relative error is {record.error:.1g}, within the tolerance of "
+        f"{tolerance:g}, on {len(record.mesh) - 1} elements of degree {record.degree}."
+    )
+    if done.estimate.shape_error > 100 * tolerance:
+        message += (
+            " The control still changes as the mesh is refined, though the objective does not: it "
+            "may chatter, hold an impulse, or not be unique."
+        )
+    return Verdict("solved", message)
+
+
+def _short(done: Round, ending: str | None) -> Verdict:
+    found, attempt = done.estimate, done.attempt
+    options = attempt.plan.options
+    if fault := verdict.not_finite_between(attempt):
+        return fault
+    if found.objective >= max(found.residual, found.excesses.max()):
+        where = "in the objective"
+    elif found.residual >= found.excesses.max():
+        where = f"in {quoted(attempt.defects.culprits(3))}"
+    else:
+        violations = attempt.measures.bound_violations
+        where = f"in {quoted([max(violations, key=lambda line: violations[line])])}"
+    remedy = "Loosen the tolerance, raise max_elements, or check that the formulas are smooth."
+    if options.omega is not None or options.tau is not None:
+        remedy = "Leave ω and τ to the solver, or loosen the tolerance."
+    return Verdict(
+        "inaccurate",
+        f"The solution is under-resolved: its estimated relative error is {found.error:.1g}, "
+        f"{where}, against a tolerance of {options.tolerance:g}, and {ending}. {remedy}",
+    )

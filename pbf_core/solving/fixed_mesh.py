@@ -1,20 +1,23 @@
 """A solve on exactly the mesh that the caller gave, with the equations as written."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from pbf_core.optimizer import Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solving import verdict
-from pbf_core.solving.attempt import COLD, WARM, Attempt, Plan
-from pbf_core.solving.finiteness import not_finite
+from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.search import coarse_plan, search
 from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess
 from pbf_core.transcription.program import Weights
 from pbf_core.transcription.scaling import scaling_along
 
-DEFAULT_DEGREE = 5
+PATIENCE = 300
 DEFAULT_WEIGHT = 1e-8
 # What still counts as solved on a mesh that the solver may not refine.
 RESIDUAL_SHARE = 1e-3
@@ -43,26 +46,46 @@ def solve_on_mesh(
     model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
 ) -> tuple[Attempt, Verdict]:
     plan, guess = plan_for(model, options)
-    attempt = plan.run(warm_start or guess, WARM if warm_start else COLD, monitor.observe)
-    gave_up = attempt.result.outcome not in ("converged", "stopped", "iteration_limit")
-    if warm_start and gave_up:
-        attempt = plan.run(guess, COLD, monitor.observe)
+    patience = options.max_iterations or PATIENCE
+    attempt = plan.run(
+        warm_start or guess, Settings(WARM if warm_start else COLD, patience), monitor.observe
+    )
+    is_infeasible = attempt.converged and attempt.is_strained
+    if (is_infeasible or not attempt.converged) and not monitor.interruption:
+        attempt, is_infeasible = _second_opinion(attempt, monitor)
     if monitor.interruption:
-        return attempt, verdict.interrupted(monitor.interruption, options.time_limit)
-    return attempt, _judge(attempt, monitor) if attempt.converged else verdict.failure(attempt)
+        return attempt, verdict.interrupted(monitor.interruption, options)
+    if not attempt.converged:
+        return attempt, verdict.failure(attempt)
+    return attempt, verdict.infeasible(attempt) if is_infeasible else _judge(attempt, monitor)
+
+
+def _second_opinion(first: Attempt, monitor: Monitor) -> tuple[Attempt, bool]:
+    """Starts again from what automatic mode's search finds, and says if that too is infeasible.
+
+    A residual that will not go may be the guess's fault, or the mesh's, or the problem's. The
+    search tries other starts and cannot lock, so what it cannot remove is put down to the problem.
+    """
+    plan = first.plan
+    options = replace(plan.options, degree=None, quadrature_points=None, max_elements=1000)
+    found = search(*coarse_plan(plan.model, options, None), None, monitor)
+    if monitor.interruption or not found.converged or found.is_strained:
+        return first, found.is_strained or found.result.outcome == "infeasible"
+    plan = replace(plan, scaling=found.rescaled().scaling)
+    second = plan.run(found.trajectory, Settings(WARM, PATIENCE), monitor.observe)
+    if second.converged and not (first.converged and _merit(first) < _merit(second)):
+        return second, False
+    return first, False
+
+
+def _merit(attempt: Attempt) -> float:
+    return attempt.plan.model.sense * attempt.measures.objective + sum(attempt.penalty_terms) / 2
 
 
 def _judge(attempt: Attempt, monitor: Monitor) -> Verdict:
-    measures = attempt.measures
-    if not np.isfinite(measures.objective + measures.residual):
-        fault = not_finite(attempt.samples, with_derivatives=False) or "The objective overflows."
-        return Verdict(
-            "inaccurate", f"Between the solver's points: {fault} Add a bound, or refine."
-        )
-    found = verdict.defects_of(attempt)
-    if verdict.is_infeasible(attempt, found):
-        return verdict.infeasible(attempt)
-
+    if fault := verdict.not_finite_between(attempt):
+        return fault
+    measures, found = attempt.measures, attempt.defects
     smooth, surplus = attempt.penalty_terms
     complaint = _ringing(attempt)
     if not complaint and found.worst > RESIDUAL_SHARE:
@@ -130,18 +153,14 @@ def _leaves_bounds(attempt: Attempt) -> str | None:
 
 
 def _bias(attempt: Attempt) -> str | None:
-    allowed = OBJECTIVE_SHARE * max(attempt.objective_size, 1e-4 * attempt.plan.scaling.objective)
+    allowed = OBJECTIVE_SHARE * attempt.objective_size
     smooth, surplus = attempt.penalty_terms
     if smooth > max(allowed, surplus):
         return (
             f"ω is so large that breaking the equations pays: F beats the optimum by about "
             f"{smooth:.2g}. Lower ω."
         )
-    program = attempt.program
-    # Each bound that the solution presses on costs about τ for as long as it does so.
-    slacks = attempt.result.point.rows[program.equations :] / program.row_sizes[program.equations :]
-    pressed = program.barrier_weights @ (slacks < 0.25)
-    cost = program.barrier * pressed * attempt.plan.scaling.objective
+    cost = attempt.barrier_cost
     if cost > allowed:
         return (
             f"τ is so large that the barrier holds the solution away from its bounds: F misses "
@@ -158,7 +177,7 @@ def _locking(attempt: Attempt, monitor: Monitor) -> str | None:
         return None
     omega = attempt.plan.weights.omega * max(100, attempt.penalty_terms[1] / allowed)
     softer = attempt.plan.with_omega(omega).run(
-        attempt.trajectory, WARM, lambda _, state: state.iterations > 40 or monitor.out_of_time()
+        attempt.trajectory, Settings(WARM, 40), lambda *_: monitor.out_of_time()
     )
     gain = model.sense * (attempt.measures.objective - softer.measures.objective)
     if softer.converged and gain - softer.penalty_terms[0] > allowed:

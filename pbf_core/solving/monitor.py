@@ -13,7 +13,7 @@ Callback = Callable[[Iteration], object]
 
 
 class Monitor:
-    """`interruption` is set once the callback or the time limit has ended the whole solve."""
+    """`interruption` is set once the callback or a limit has ended the whole solve."""
 
     def __init__(self, options: Options, callback: Callback | None) -> None:
         self._options = options
@@ -40,6 +40,9 @@ class Monitor:
             self._report(program, progress)
         if self.interruption is None and self.out_of_time():
             self.interruption = "time_limit"
+        limit = self._options.max_iterations
+        if self.interruption is None and limit is not None and self.iterations >= limit:
+            self.interruption = "iteration_limit"
         return self.interruption is not None
 
     def _report(self, program: Transcription, progress: Progress) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbf_core.analysis.defects import Defects, defects
+from pbf_core.options import Options
 from pbf_core.solving.attempt import Attempt
 from pbf_core.solving.finiteness import not_finite
 from pbf_core.transcription.sampling import Samples
@@ -20,17 +20,30 @@ def quoted(lines: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def defects_of(attempt: Attempt) -> Defects:
-    return defects(attempt.samples, attempt.measures, attempt.plan.scaling)
-
-
-def interrupted(interruption: str, time_limit: float | None) -> Verdict:
+def interrupted(interruption: str, options: Options) -> Verdict:
     if interruption == "stopped":
         return Verdict("failed", "The callback stopped the solve before it had finished.")
+    if interruption == "iteration_limit":
+        return Verdict(
+            "iteration_limit",
+            f"The limit of {options.max_iterations} iterations was reached. Try a better guess or "
+            "another mesh, or raise max_iterations.",
+        )
     return Verdict(
         "time_limit",
-        f"The time limit of {time_limit:g} s ran out. Try fewer elements, a lower degree, a "
-        "better guess or a longer limit.",
+        f"The time limit of {options.time_limit:g} s ran out. Try fewer elements, a lower degree, "
+        "a better guess or a longer limit.",
+    )
+
+
+def not_finite_between(attempt: Attempt) -> Verdict | None:
+    if np.isfinite(attempt.measures.objective + attempt.measures.residual):
+        return None
+    fault = not_finite(attempt.samples, with_derivatives=False) or "The objective overflows."
+    return Verdict(
+        "inaccurate",
+        f"{fault} That is between the solver's points. Add a bound that keeps away from it, and "
+        "use strict bounds.",
     )
 
 
@@ -43,10 +56,10 @@ def failure(attempt: Attempt) -> Verdict:
     if outcome == "iteration_limit":
         return Verdict(
             "iteration_limit",
-            f"The optimiser had not converged after {plan.options.max_iterations} iterations. "
-            f"Try {remedy}, or raise max_iterations.",
+            f"The optimiser had not converged after {attempt.result.iterations} iterations. "
+            f"Try {remedy}.",
         )
-    if outcome == "unbounded":
+    if outcome == "outgrown":
         return unbounded(attempt)
     if outcome == "infeasible":
         return Verdict(
@@ -104,20 +117,12 @@ def conflict(attempt: Attempt) -> str:
     return f"{quoted(guilty)} cannot {'all ' if len(guilty) > 1 else ''}be met."
 
 
-def is_infeasible(attempt: Attempt, found: Defects) -> bool:
-    """Whether a penalised solve has stopped at a residual that is not the mesh's fault.
-
-    On a feasible problem the multipliers stay moderate as ω falls. Where they explode, a mesh that
-    is too coarse leaves the residual in the surplus modes, and a contradiction leaves it smooth.
-    """
-    program = attempt.program
-    if not program.grid.scheme.penalised or found.worst < 1e-6:
-        return False
-    multipliers = attempt.result.multipliers[: program.first_bound]
-    smooth, surplus = attempt.penalty_terms
-    exploded = smooth > 10 * attempt.plan.scaling.objective
-    exploded &= np.linalg.norm(multipliers[~program.surplus]) > 1e3
-    return bool(exploded and surplus < 0.01 * smooth and program.surplus.any())
+def unbounded_in_the_limit(attempt: Attempt) -> Verdict:
+    return Verdict(
+        "unbounded",
+        f'The objective "{attempt.plan.model.objective}" improves without limit as the mesh is '
+        "refined, through ever sharper spikes. Add the missing bound, end condition or cost.",
+    )
 
 
 def infeasible(attempt: Attempt) -> Verdict:

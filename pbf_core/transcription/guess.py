@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pbf_core.arrays import Floats
+from pbf_core.arrays import Flags, Floats
 from pbf_core.elements import continuous_basis
 from pbf_core.problem.model import Model, ProblemError
 from pbf_core.trajectory import Trajectory
@@ -42,6 +42,22 @@ def first_guess(model: Model, fractions: Floats, degree: int) -> Trajectory:
         nodal @ (basis.interpolation @ basis.legendre),
         dict(zip(model.parameters, parameters.tolist(), strict=True)),
     )
+
+
+def perturbed(model: Model, source: Trajectory, sizes: Floats) -> Trajectory:
+    """Each function and parameter moved by about its size, but unequally, so that x − y moves too."""
+    moves = sizes * np.linspace(1, 0.6, len(sizes))
+    coefficients = source.coefficients.copy()
+    coefficients[:, :, 0] += moves[: len(coefficients), None]
+    values = source.parameter_values + moves[len(coefficients) :] * ~_timing(model)
+    parameters = dict(zip(source.parameters, values.tolist(), strict=True))
+    return Trajectory(source.names, source.nodes, coefficients, parameters)
+
+
+def _timing(model: Model) -> Flags:
+    """Which parameters set an instant. The mesh is laid out from those, so they are not moved."""
+    instants = (model.start, model.end, *(probe.instant for probe in model.probes))
+    return np.array([instant.slopes for instant in instants]).any(axis=0)
 
 
 def _neutral(model: Model, name: str, preferred: float) -> float:
@@ -87,15 +103,12 @@ def _parameters(model: Model) -> Floats:
 def _meet_point_conditions(model: Model, parameters: Floats) -> tuple[dict[int, float], Floats]:
     """Values, by probe, that satisfy the point equations, and parameters that they determine."""
     probed = [model.functions[probe.function] for probe in model.probes]
-    # The mesh is laid out from the parameters of time, so those stay as they are.
-    timing = np.any([i.slopes for i in (model.start, model.end)], axis=0)
-    timing = timing | np.any([probe.instant.slopes for probe in model.probes], axis=0)
     unguessed = np.array([name not in model.parameter_guesses for name in model.parameters], bool)
     free = np.concatenate(
         [
             np.array([name not in model.function_guesses for name in probed], bool),
             np.zeros(len(model.integrands), bool),
-            unguessed & ~timing,
+            unguessed & ~_timing(model),
         ]
     )
     if not free.any():

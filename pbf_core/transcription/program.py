@@ -16,11 +16,16 @@ from pbf_core.transcription.scaling import Scaling
 
 @dataclass(frozen=True)
 class Weights:
-    """ω and τ refer to the problem as written, or if `scaled` to its scaled form."""
+    """ω and τ refer to the problem as written, or if named in `scaled`, to its scaled form.
+
+    `surplus_omega`, if larger than ω, replaces it on the residual's modes from p up. `strict`
+    names the functions whose bounds must hold at every instant.
+    """
 
     omega: float
     tau: float
-    scaled: bool = False
+    surplus_omega: float = 0.0
+    scaled: frozenset[str] = frozenset()
     weighted_barrier: bool = True
     strict: frozenset[str] = frozenset()
 
@@ -78,22 +83,20 @@ class Transcription:
         shares = grid.clock.lengths / grid.duration
         point_shares = np.outer(shares, grid.scheme.rule[1])[:, :, None]
 
-        units = np.ones(self.first_bound)  # a squared row's part of r
         self.row_sizes = np.ones(self.sparsity.rows)
-        for family in (self.path.equations, self.path.sums, self.path.inequalities):
-            units[family.rows] = scaling.path[family.outputs] ** 2 * grid.duration
+        for family in (self.path.equations, self.path.sums):
             self.row_sizes[family.rows] = np.sqrt(shares)[:, None, None]
         self.row_sizes[inequalities] = np.sqrt(point_shares)
-        units[self._start_rows] = scaling.integrals**2
-        units[self.points.rows] = scaling.static[1:] ** 2
-        self.penalties = np.full(self.first_bound, weights.omega * grid.scheme.penalised)
-        self.barrier = weights.tau
-        if not weights.scaled:
-            self.penalties *= scaling.objective / units
-            self.barrier *= grid.duration / scaling.objective
         self.surplus = np.zeros(self.first_bound, dtype=bool)
+        self.penalties = np.zeros(self.first_bound)
         if grid.scheme.penalised:
             self.surplus[self.path.equations.rows[:, grid.scheme.state_basis.degree :]] = True
+            self.penalties = np.maximum(weights.omega, weights.surplus_omega * self.surplus)
+        if "omega" not in weights.scaled:
+            self.penalties *= scaling.objective / self.row_units()
+        self.barrier = weights.tau
+        if "tau" not in weights.scaled:
+            self.barrier *= grid.duration / scaling.objective
 
         barrier = np.ones(self.sparsity.rows)
         barrier[inequalities] = point_shares
@@ -101,6 +104,16 @@ class Transcription:
         if not weights.weighted_barrier:
             barrier[inequalities] = barrier[self.sparsity.shared_rows] = 1 / point_shares.size
         self.barrier_weights = barrier[self.equations :]
+
+    def row_units(self, scaling: Scaling | None = None) -> Floats:
+        """What each squared row, scaled by `scaling` or our own, is multiplied by to count in r."""
+        scaling = scaling or self.scaling
+        units = np.ones(self.first_bound)
+        for family in (self.path.equations, self.path.sums, self.path.inequalities):
+            units[family.rows] = scaling.path[family.outputs] ** 2 * self.grid.duration
+        units[self._start_rows] = scaling.integrals**2
+        units[self.points.rows] = scaling.static[1:] ** 2
+        return units
 
     def omega_of(self, penalties: Floats) -> float:
         """The ω that the optimiser's present penalties amount to; zero for collocation."""

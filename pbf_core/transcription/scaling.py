@@ -3,6 +3,7 @@
 Scaling guides the optimiser but never changes Φ: a given ω is converted row by row.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from pbf_core.arrays import Floats
 from pbf_core.elements import gauss
 from pbf_core.problem.model import Kernel, Model
 from pbf_core.trajectory import Trajectory
-from pbf_core.transcription.sampling import Samples, limits
+from pbf_core.transcription.sampling import Samples, as_dense, limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +26,20 @@ class Scaling:
     static: Floats
     objective: float
 
+    @property
+    def unknowns(self) -> Floats:
+        return np.concatenate([self.functions, self.parameters])
 
-def scaling_along(model: Model, trajectory: Trajectory) -> Scaling:
-    """An equation's size is that of its largest term when each unknown has its typical size."""
+
+def scaling_along(model: Model, trajectory: Trajectory, least: Floats | float = 0.0) -> Scaling:
+    """An equation's size is that of its largest term when each unknown has its typical size.
+
+    `least` is a floor for the sizes of the functions and the parameters.
+    """
     samples = Samples(model, trajectory, gauss(3))
     layout = samples.layout
     slopes = samples.path_sensitivities()
-    unknowns = _typical_unknowns(samples, slopes)
+    unknowns = np.maximum(_typical_unknowns(samples, slopes), least)
     functions, parameters = np.split(unknowns, [len(model.functions)])
     inputs = np.concatenate([unknowns[layout.rates] / samples.duration, unknowns, [0, 0]])
     path = (slopes * inputs).max(axis=1)
@@ -55,6 +63,13 @@ def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:
     values = samples.inputs[layout.functions.start : layout.parameters.stop]
     seen = np.abs(values).max(axis=1, initial=0)
     lower, upper = limits(model, model.functions + model.parameters)
+    half_range = (upper - lower) / 2
+    for function, value in _demanded_values(samples):
+        seen[function] = max(seen[function], value)
+    # Controls tend to use the room that they are given, unless it is there to be out of reach.
+    controls = slice(len(model.states), len(model.states) + len(model.controls))
+    near = half_range[controls] < 100 * seen[controls]
+    seen[controls] = np.maximum(seen[controls], np.where(near, half_range[controls], 0))
 
     # How strongly each equation responds to each unknown, through its value or its rate.
     response = slopes[layout.equations, layout.functions.start : layout.parameters.stop].copy()
@@ -72,9 +87,22 @@ def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:
         count = usable.sum(axis=0)
         sizes = np.where(count > 0, np.exp(logarithms.sum(axis=0) / np.maximum(count, 1)), sizes)
         sizes = np.minimum(sizes, upper - lower)
-    half_range = (upper - lower) / 2
     sizes = np.where(sizes > 0, sizes, np.where(np.isfinite(half_range), half_range, 1))
     return np.minimum(sizes, upper - lower)
+
+
+def _demanded_values(samples: Samples) -> Iterator[tuple[int, float]]:
+    """Functions, with the magnitude that a condition on one of their point values asks for."""
+    model, inputs = samples.model, samples.static_inputs
+    slopes = as_dense(
+        model.static, model.static.jacobian(inputs), len(samples.static_outputs), len(inputs)
+    )
+    rows = samples.layout.point_equations
+    for value, slope in zip(samples.static_outputs[rows], slopes[rows], strict=True):
+        (involved,) = np.nonzero(slope)
+        if len(involved) == 1 and (probe := involved[0]) < len(model.probes):
+            demanded = abs(inputs[probe] - value / slope[probe])
+            yield model.probes[probe].function, demanded if np.isfinite(demanded) else 0.0
 
 
 def _cost_curvature(kernel: Kernel, inputs: Floats, outputs: int, sizes: Floats) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.guess import perturbed
 from pbf_core.transcription.program import Transcription
 from pbf_core.transcription.sampling import limits
 
@@ -64,19 +65,11 @@ def finite_starting_point(program: Transcription, source: Trajectory, margin: fl
     x = starting_point(program, source, margin)
     if not program.at(x).is_finite():
         for share in (1e-2, -1e-2, 0.3, -0.3, 1.5):
-            nudged = starting_point(program, _nudged(program, source, share), margin)
+            nudged = starting_point(
+                program,
+                perturbed(program.grid.model, source, share * program.scaling.unknowns),
+                margin,
+            )
             if program.at(nudged).is_finite():
                 return nudged
     return x
-
-
-def _nudged(program: Transcription, source: Trajectory, share: float) -> Trajectory:
-    """Each unknown moves by its own amount, so that x − y leaves zero too."""
-    scaling, timing = program.scaling, program.grid.clock.slopes.any(axis=0)
-    sizes = np.concatenate([scaling.functions, scaling.parameters * ~timing])
-    moves = share * sizes * np.linspace(1, 0.6, len(sizes))
-    coefficients = source.coefficients.copy()
-    coefficients[:, :, 0] += moves[: len(coefficients), None]
-    values = source.parameter_values + moves[len(coefficients) :]
-    parameters = dict(zip(source.parameters, values.tolist(), strict=True))
-    return Trajectory(source.names, source.nodes, coefficients, parameters)

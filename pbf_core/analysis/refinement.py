@@ -1,0 +1,134 @@
+"""Estimates the error by comparing a mesh with its halved self, and draws the next mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pbf_core.analysis.defects import Defects
+from pbf_core.analysis.measure import bound_excess
+from pbf_core.analysis.switches import Switch, find_switches
+from pbf_core.arrays import Floats, Ints
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.sampling import Samples
+from pbf_core.transcription.scaling import Scaling
+
+SHORTEST_ELEMENT = 1e-9  # as a share of the horizon
+
+
+def halved(fractions: Floats) -> Floats:
+    return np.interp(np.arange(2 * len(fractions) - 1) / 2, np.arange(len(fractions)), fractions)
+
+
+def fractions_of(trajectory: Trajectory) -> Floats:
+    return np.interp(trajectory.nodes, trajectory.nodes[[0, -1]], (0, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Errors of the solution on the halved mesh, all relative. Arrays run over its elements."""
+
+    fractions: Floats
+    objective: float  # the change that halving made
+    residual: float
+    residuals: Floats  # squares, adding up to about `residual`²
+    excesses: Floats  # beyond the simple bounds
+    changes: Floats  # mean squares of the change that halving made to the functions
+    switches: list[Switch]  # with times as fractions of the horizon
+
+    @property
+    def error(self) -> float:
+        """What must meet the tolerance."""
+        return float(np.max([self.objective, self.residual, self.excesses.max()]))
+
+    def misplacement(self, switch: Switch) -> float:
+        """The mean square error in the control from having no node at the switch."""
+        distance = np.abs(self.fractions[::2] - switch.time).min()
+        return float(switch.jump**2 * (distance + switch.doubt))
+
+    @property
+    def shape_error(self) -> float:
+        """A mean square. The objective is blind to much of it where the control is singular."""
+        return float(self.changes.sum() + sum(map(self.misplacement, self.switches)))
+
+
+def estimate(
+    coarse: Trajectory, fine: Samples, defects: Defects, objective_change: float, scaling: Scaling
+) -> Estimate:
+    model, trajectory = fine.model, fine.trajectory
+    fractions = fractions_of(trajectory)
+    values = fine.inputs[fine.layout.functions]
+    extents = np.maximum(np.ptp(values, axis=1), 0.01 * scaling.functions)
+    same_places = np.interp(fine.times, trajectory.nodes[::2], coarse.nodes)
+    squares = ((values - coarse.values(same_places)) / extents[:, None]) ** 2
+
+    sizes = dict(zip(model.functions, extents, strict=True))
+    bound_sizes = np.array([sizes.get(bound.name, np.inf) for bound in model.bounds])
+    switches = [
+        switch
+        for index in range(len(model.states), len(model.functions))
+        for switch in find_switches(fractions, trajectory.coefficients[index, :, 0], extents[index])
+    ]
+    return Estimate(
+        fractions=fractions,
+        objective=objective_change,
+        residual=defects.worst,
+        residuals=defects.by_element.max(axis=0, initial=0),
+        excesses=(bound_excess(fine) / bound_sizes[:, None]).max(axis=0, initial=0),
+        changes=fine.by_element(squares).max(axis=0, initial=0) / fine.duration,
+        switches=switches,
+    )
+
+
+def pieces_wanted(found: Estimate, tolerance: float, order: int) -> Ints:
+    """For each element of the halved mesh: 0 if its half need not be kept, else how many pieces."""
+    count = len(found.residuals)
+    pieces = np.zeros(count, dtype=np.intp)
+
+    def ask(errors: Floats, enough: float, exponent: float) -> None:
+        # Errors far below the worst are often only its echo.
+        level = max(enough, 1e-4 * errors.max())
+        wanted = np.ceil(np.clip((errors / level) ** exponent, 1, 3)).astype(np.intp)
+        np.maximum(pieces, np.where(errors > level, wanted, 0), out=pieces)
+
+    if found.residual > tolerance:
+        ask(found.residuals, 0.3 * tolerance**2 / count, 1 / (2 * order))
+    if found.excesses.max() > tolerance:
+        ask(found.excesses**2, 0.3 * tolerance**2, 1 / 4)
+    if found.objective > tolerance or found.changes.sum() > tolerance / 2:
+        enough = 0.0 if found.objective > tolerance else 0.1 * tolerance / count
+        pieces[(found.changes > max(enough, 0.01 * found.changes.max())) & (pieces == 0)] = 1
+        pairs = found.changes.reshape(-1, 2)
+        lopsided = (pairs > 10 * pairs[:, ::-1]).ravel() & (found.changes > 0.1 * pairs.max())
+        pieces[lopsided] = np.maximum(pieces[lopsided], 2)
+    for switch in found.switches:
+        if switch.jump**2 * switch.doubt > 0.2 * tolerance:
+            node = int(np.abs(found.fractions - switch.time).argmin())
+            near = slice(max(node - 3, 0), node + 3)
+            pieces[near] = np.maximum(pieces[near], 1)
+    return pieces
+
+
+def next_mesh(found: Estimate, pieces: Ints, pinned: Floats, tolerance: float) -> Floats:
+    """The coarse mesh, split as `pieces` asks, with nodes moved onto the switches."""
+    fine = found.fractions
+    nodes = [fine[::2]]
+    for element in np.flatnonzero(pieces * (np.diff(fine) > 4 * SHORTEST_ELEMENT)):
+        nodes.append(np.linspace(fine[element], fine[element + 1], pieces[element] + 1))
+    mesh = np.unique(np.concatenate(nodes))
+    held = np.concatenate([[0.0, 1.0], pinned])
+    for switch in sorted(found.switches, key=lambda switch: switch.doubt):
+        if np.abs(held - switch.time).min() > max(3 * switch.doubt, 0.01 * tolerance):
+            mesh = with_node(mesh, switch.time, held)
+            held = np.append(held, switch.time)
+    return mesh
+
+
+def with_node(mesh: Floats, node: float, held: Floats) -> Floats:
+    """Moves a near node there, rather than leave a sliver, unless that node is `held`."""
+    right = int(np.clip(np.searchsorted(mesh, node), 1, len(mesh) - 1))
+    nearest = right - int(node - mesh[right - 1] < mesh[right] - node)
+    distance = abs(mesh[nearest] - node)
+    is_held = np.abs(held - mesh[nearest]).min() < SHORTEST_ELEMENT
+    if distance < 0.3 * (mesh[right] - mesh[right - 1]) and not is_held:
+        return np.concatenate([mesh[:nearest], [node], mesh[nearest + 1 :]])
+    return mesh if distance < SHORTEST_ELEMENT else np.insert(mesh, right, node)

@@ -1,0 +1,77 @@
+"""Finds where a control jumps, to within a small part of an element.
+
+The integral of a control has a kink at each jump, and its values at the nodes are accurate even
+where the control itself wiggles. Continuing that integral from both sides and intersecting the two
+curves gives the time: Harten's subcell resolution (1989).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from pbf_core.arrays import Floats
+
+SMALLEST_JUMP = 0.04  # as a share of the control's range
+STENCIL = 6
+
+
+@dataclass(frozen=True)
+class Switch:
+    """`jump` is a share of the control's range, and `doubt` the likely error in `time`."""
+
+    time: float
+    jump: float
+    doubt: float
+
+
+def find_switches(nodes: Floats, means: Floats, extent: float) -> list[Switch]:
+    """`means` are the control's means over the elements, and `extent` is its range."""
+    integral = np.concatenate([[0.0], np.cumsum(means * np.diff(nodes))]) / extent
+    steps = np.abs(np.diff(means, prepend=means[0], append=means[-1])) / extent
+    inner = np.arange(2, len(nodes) - 2)
+    peaks = (steps[inner] > steps[inner - 1]) & (steps[inner] >= steps[inner + 1])
+    candidates = inner[peaks & (steps[inner] > SMALLEST_JUMP / 2)]
+    found = (_locate(nodes, integral, int(node)) for node in candidates)
+    return [switch for switch in found if switch]
+
+
+def _locate(nodes: Floats, integral: Floats, node: int) -> Switch | None:
+    """Looks for a jump in the two elements that meet at `node`."""
+    width = nodes[node + 1] - nodes[node - 1]
+    local, areas = (nodes - nodes[node]) / width, (integral - integral[node]) / width
+    before, after = slice(node - 1, None, -1), slice(node + 1, None)
+    left, left_doubt = _continued(local[before][:STENCIL], areas[before][:STENCIL])
+    right, right_doubt = _continued(local[after][:STENCIL], areas[after][:STENCIL])
+    gap = right - left
+    slope = gap.deriv()
+    place = 0.0
+    for _ in range(4):
+        if abs(slope(place)) < SMALLEST_JUMP:
+            return None
+        place -= gap(place) / slope(place)
+        if not local[node - 1] < place < local[node + 1]:
+            return None
+    jump = abs(float(slope(place)))
+    doubt = (left_doubt + right_doubt) / jump
+    # A steep but smooth rise continues into itself, and leaves a large doubt.
+    return Switch(float(nodes[node] + place * width), jump, doubt * width) if doubt < 0.1 else None
+
+
+def _continued(points: Floats, values: Floats) -> tuple[Polynomial, float]:
+    """Newton's interpolant from the first point on, for as long as its terms shrink at zero.
+
+    A term that grows has met another switch. Also returns the size of the last term weighed.
+    """
+    curve, factor = Polynomial([values[0]]), Polynomial([1.0])
+    differences, size = values, 1.0
+    for order in range(1, len(points)):
+        differences = np.diff(differences) / (points[order:] - points[:-order])
+        factor = factor * Polynomial([-points[order - 1], 1.0])
+        term = abs(differences[0] * factor(0.0))
+        if order == 2 and term > 0.1 * abs(points[0]):
+            return curve, min(term, 0.02)
+        if order > 2 and term > 0.5 * size:
+            break
+        curve, size = curve + differences[0] * factor, term
+    return curve, size if len(points) > 2 else 0.02

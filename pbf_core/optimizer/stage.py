@@ -1,0 +1,100 @@
+"""The path of ever harder subproblems, from a soft barrier and penalty down to the ones asked for.
+
+Rows that the unknowns can meet are held tightly from the start, as collocation would hold them: a
+soft penalty on those strands the iterates at infeasible points. Surplus rows start soft, or the
+residual that the mesh cannot remove would drown the objective long before the solution is near.
+"""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.optimizer.program import Point, Program
+
+TIGHT = 1e-4  # ω on the rows that can be met, per unit of level
+SURPLUS = 0.03  # and on the surplus rows
+EASY_OMEGA = 1e-8  # Cholesky copes with this, so ω goes lower only at the end
+DAMPING = 0.3  # a pull towards each bound, or the early barriers could push a slack to infinity
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """`allowed` is ξ, the residual that the penalty pays for. An inequality's multiplier is −z."""
+
+    point: Point
+    slacks: Floats
+    multipliers: Floats
+    allowed: Floats
+
+
+class Stage:
+    """One subproblem. Its arrays cover all rows, with ω = 0 on the bounds.
+
+    Where ω is above its target, the row is offset by the multiplier that the last stage found, as
+    in an augmented Lagrangian. That is how rows with a target of zero come to hold exactly.
+    """
+
+    def __init__(
+        self, program: Program, level: float, multipliers: Floats, exact_omega: float | None = None
+    ) -> None:
+        self._program = program
+        relaxed = program.first_bound
+        self.exact = program.penalties == 0
+        soft = program.penalties[~self.exact]
+        last = min(program.barrier, soft.min(initial=1.0))
+        self.is_last = level < 3 * last
+        self.level = last if self.is_last else level
+        self.barrier = max(self.level, program.barrier)
+        self.exact_omega = exact_omega or min(EASY_OMEGA, max(self.level, 1e-13))
+
+        self.omega = np.zeros(program.sparsity.rows)
+        self.omega[:relaxed] = np.where(self.exact, self.exact_omega, program.penalties)
+        if not self.is_last:
+            floor = min(level, EASY_OMEGA)
+            on_the_way = np.where(program.surplus, SURPLUS * level, TIGHT * level)
+            np.maximum(
+                self.omega[:relaxed], np.maximum(on_the_way, floor), out=self.omega[:relaxed]
+            )
+        self._stiffness = 1 / self.omega[:relaxed]
+        self.offset = self.omega * multipliers
+        self.offset[:relaxed] -= program.penalties * multipliers[:relaxed]
+        self.offset[:relaxed][program.surplus] = 0
+
+        self.forces = self.barrier * program.barrier_weights
+        self.damping = np.zeros(program.sparsity.rows)
+        self.damping[program.equations :] = (
+            DAMPING * (self.barrier - program.barrier) * program.barrier_weights
+        ) / program.row_sizes[program.equations :]
+
+    def next(self, multipliers: Floats) -> "Stage":
+        return Stage(self._program, min(self.level / 10, self.level**1.5), multipliers)
+
+    def residual(self, point: Point, slacks: Floats) -> Floats:
+        """V − s, offset. The bounds are linear and start feasible, so theirs is always zero."""
+        residual = point.rows + self.offset
+        residual[self._program.equations :] -= slacks
+        residual[self._program.first_bound :] = 0
+        return residual
+
+    def enter(self, point: Point, slacks: Floats, multipliers: Floats) -> Iterate:
+        allowed = self.omega * multipliers
+        surplus = np.flatnonzero(self._program.surplus)
+        allowed[surplus] = point.rows[surplus]
+        return Iterate(point, slacks, multipliers, allowed)
+
+    def merits(self, point: Point, slacks: Floats, allowed: Floats) -> tuple[float, float]:
+        """What the filter compares: the residual beyond ξ, and the penalty-barrier objective."""
+        program = self._program
+        excess = self.residual(point, slacks) - allowed
+        paid = allowed[: program.first_bound]
+        objective = point.objective + 0.5 * (paid @ (paid * self._stiffness))
+        objective += self.damping[program.equations :] @ slacks - self.forces @ np.log(slacks)
+        return sqrt(excess @ excess), float(objective)
+
+    def slope(self, iterate: Iterate, slacks: Floats, allowed: Floats) -> float:
+        """The rate of change of the penalty and barrier terms along a step in s and ξ."""
+        first, relaxed = self._program.equations, self._program.first_bound
+        penalty = iterate.allowed[:relaxed] @ (allowed[:relaxed] * self._stiffness)
+        return float(penalty + (self.damping[first:] - self.forces / iterate.slacks) @ slacks)

@@ -1,0 +1,115 @@
+"""A first solution on a coarse mesh, by one way of starting after another until one works."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pbf_core.analysis.refinement import halved, with_node
+from pbf_core.arrays import Floats
+from pbf_core.optimizer import Settings
+from pbf_core.options import Options
+from pbf_core.problem.model import Model
+from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
+from pbf_core.solving.monitor import Monitor
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.guess import first_guess, perturbed
+from pbf_core.transcription.program import Weights
+from pbf_core.transcription.scaling import scaling_along
+
+FIRST_ELEMENTS = 12
+PATIENCE = 150  # iterations for each way of starting
+MOST_PINNED = 60
+
+
+def pinned_fractions(model: Model, parameters: Floats) -> Floats:
+    """Where the point values are: the solution can have a kink there."""
+    start, end = model.start.at(parameters), model.end.at(parameters)
+    shares = np.unique([(p.instant.at(parameters) - start) / (end - start) for p in model.probes])
+    return shares[(shares > 1e-9) & (shares < 1 - 1e-9)]
+
+
+def coarse_plan(
+    model: Model, options: Options, source: Trajectory | None
+) -> tuple[Plan, Trajectory]:
+    """A plan with soft surplus rows, which cannot lock however poor its mesh; and the guess."""
+    guess = first_guess(model, np.linspace(0, 1, 4 * FIRST_ELEMENTS + 1), DEFAULT_DEGREE)
+    room = max(options.max_elements // 2, 1)
+    mesh = np.linspace(0, 1, min(FIRST_ELEMENTS, room) + 1)
+    pinned = pinned_fractions(model, (source or guess).parameter_values)
+    if len(pinned) <= min(MOST_PINNED, room - len(mesh)):
+        for fraction in pinned:
+            mesh = with_node(mesh, fraction, np.concatenate([[0, 1], pinned]))
+    strict = model.functions if options.strict_bounds else model.controls
+    weights = Weights(
+        omega=1e-8,
+        tau=1e-7,
+        surplus_omega=1e-4,
+        weighted_barrier=options.weighted_barrier,
+        strict=frozenset(strict),
+        scaled=frozenset({"omega", "tau"}),
+    )
+    scaling = scaling_along(model, source or guess)
+    return Plan(model, options, mesh, options.degree or DEFAULT_DEGREE, weights, scaling), guess
+
+
+def search(
+    plan: Plan, guess: Trajectory, warm_start: Trajectory | None, monitor: Monitor
+) -> Attempt:
+    """The first attempt that is nearly feasible, or else the most telling of them."""
+    attempts = []
+    for variant, source, settings in _starts(plan, guess, warm_start):
+        attempt = variant.run(source, settings, monitor.observe)
+        if attempt.converged and attempt.is_strained:
+            attempt = _tightened(attempt, monitor)
+        is_good = attempt.converged and not attempt.is_strained
+        if monitor.interruption or (is_good and attempt.defects.worst < 0.03):
+            return attempt
+        attempts.append(attempt)
+    return min(attempts, key=_rank)
+
+
+def _starts(
+    plan: Plan, guess: Trajectory, warm_start: Trajectory | None
+) -> Iterator[tuple[Plan, Trajectory, Settings]]:
+    cold = Settings(COLD, PATIENCE)
+    cautious = Settings(1e-3, PATIENCE, feasible_first=True)
+    if warm_start is not None:
+        yield plan, warm_start, Settings(WARM, PATIENCE)
+        plan = replace(plan, scaling=scaling_along(plan.model, guess))
+    yield plan, guess, cold
+    yield plan, guess, cautious
+    if 8 * (len(plan.fractions) - 1) <= min(plan.options.max_elements, 400):
+        plan = replace(plan, fractions=halved(halved(plan.fractions)))
+    yield plan, guess, Settings(1e-3, 2 * PATIENCE)
+    # A guess can sit where the equations are degenerate, as at rest or on an axis of symmetry.
+    for share, settings in ((0.3, cold), (-0.3, cautious)):
+        moved = perturbed(plan.model, guess, plan.scaling.unknowns * share)
+        yield plan, moved, settings
+
+
+def _tightened(attempt: Attempt, monitor: Monitor) -> Attempt:
+    """Huge multipliers may only mean poor scaling. Then new scaling and a smaller ω relieve them."""
+    for _ in range(4):
+        plan = attempt.rescaled()
+        plan = replace(plan, weights=replace(plan.weights, omega=1e-10))
+        again = plan.run(attempt.trajectory, Settings(1e-2, PATIENCE), monitor.observe)
+        if monitor.interruption:
+            return again
+        if not again.converged or (again.is_strained and again.strain > 0.5 * attempt.strain):
+            break
+        attempt = again
+        if not attempt.is_strained:
+            break
+    return attempt
+
+
+def _rank(attempt: Attempt) -> tuple[int, float]:
+    outcome = attempt.result.outcome
+    if outcome == "converged" and not attempt.is_strained:
+        return 0, attempt.defects.worst
+    if outcome == "outgrown":
+        return 1, 0.0
+    if outcome in ("converged", "infeasible"):
+        return 2, attempt.measures.residual
+    return 3, 0.0

@@ -1,0 +1,45 @@
+"""The choice of ω and τ in automatic mode, from what the last solve found.
+
+Too large an ω biases F by about ω‖λ‖². Too small an ω locks, by an amount that grows with the
+surplus residual's r/ω. While the mesh is too coarse to avoid both, the surplus rows get an ω of
+their own; a final answer has a single ω, as in the paper.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pbf_core.solving.attempt import Attempt
+from pbf_core.transcription.program import Weights
+from pbf_core.transcription.scaling import Scaling
+
+BIAS_SHARE = 0.05  # of the tolerance
+BARRIER_SHARE = 1e-4  # of the tolerance: a singular control feels τ long before F does
+LOCKING_SHARE = 1e-2  # of F, for r/ω; the harm to F is about its square
+SMALLEST = 1e-14
+
+
+def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
+    """Weights for the problem as scaled by `scaling`, except those that the caller fixed."""
+    options, program = attempt.plan.options, attempt.program
+    size = attempt.objective_size / scaling.objective
+    rescale = program.row_units() / program.row_units(scaling)
+    multipliers = attempt.result.multipliers[: program.first_bound] ** 2 / rescale
+    multipliers *= (attempt.plan.scaling.objective / scaling.objective) ** 2
+    strength = max(float(multipliers[~program.surplus].sum()), 1e-12)
+    omega = BIAS_SHARE * options.tolerance * min(size / strength, 0.1 / np.sqrt(strength))
+    omega = float(np.clip(omega, SMALLEST, 1e-6))
+    unresolved = (attempt.result.point.rows[: program.first_bound] ** 2 * rescale)[program.surplus]
+    surplus_omega = min(float(unresolved.sum()) / (LOCKING_SHARE * size), 1e-3)
+    tau = max(BARRIER_SHARE * options.tolerance * size, SMALLEST)
+    return replace(
+        attempt.plan.weights,
+        omega=options.omega or omega,
+        surplus_omega=0.0 if options.omega or surplus_omega < 3 * omega else surplus_omega,
+        tau=options.tau or tau,
+        scaled=frozenset(name for name in ("omega", "tau") if getattr(options, name) is None),
+    )
+
+
+def is_balanced(attempt: Attempt) -> bool:
+    return attempt.plan.weights.surplus_omega == 0 or not attempt.program.surplus.any()
