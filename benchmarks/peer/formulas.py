@@ -62,8 +62,8 @@ class Formulas:
         for name in (*self.states, *self.inputs, *self.parameters, "t"):
             self.symbols[name] = ca.SX.sym(name)
             self.bounds[name] = [-inf, inf]
-        self.names = {"pi": pi, **table.get("constants", {}), **self.symbols}
-        for name, text in table.get("definitions", {}).items():
+        self.names = {"pi": pi, **self.symbols}
+        for name, text in (table.get("constants", {}) | table.get("definitions", {})).items():
             self.names[name] = self.read(text)
         self.start, self.end = (self.read(time) for time in table["time"])
         self.sense = -1 if "maximize" in table else 1

@@ -15,6 +15,7 @@ from pbf_core.paper import (
     regulator,
     reorientation,
     singular_quadratic,
+    sparsity,
     state_constrained,
     van_der_pol,
 )
@@ -30,6 +31,7 @@ EXPERIMENTS = {
         regulator.EXPERIMENT,
         aly_chan.EXPERIMENT,
         state_constrained.EXPERIMENT,
+        sparsity.EXPERIMENT,
         van_der_pol.EXPERIMENT,
         reorientation.EXPERIMENT,
         obstacle.EXPERIMENT,

@@ -22,6 +22,7 @@ CASES = [(name, {}) for name in catalog.names() if name not in WITHOUT] + [
     ("obstacle_above", {"R": 2.0}),
     ("obstacle_below", {"R": 7.5}),
     ("brachistochrone", {"g": 1.62}),
+    *(("bryson_denham", {"l": height}) for height in (0.06, 1 / 6, 0.2, 0.3)),
 ]
 
 
@@ -129,6 +130,12 @@ def test_reorientation_has_four_distinct_optima_slower_than_the_papers():
 def test_the_state_constrained_control_leaves_its_bound_at_036():
     leave, land = catalog.exact_solution(catalog.load("state_constrained")).breaks
     assert (round(leave, 2), round(land, 2)) == (0.36, 0.88)
+
+
+@pytest.mark.parametrize(("height", "cost"), [(0.1, 4 / 0.9), (0.2, 2 + 6 * 0.2**2), (0.3, 2)])
+def test_bryson_denham_has_the_textbook_cost_in_all_three_regimes(height, cost):
+    problem = catalog.load("bryson_denham").with_constants(l=height)
+    assert catalog.exact_solution(problem).objective == pytest.approx(cost)
 
 
 def test_fullers_switches_pile_up_at_the_known_time():

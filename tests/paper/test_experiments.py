@@ -74,6 +74,12 @@ def test_state_constrained():
     assert {gap(solution) > 0 for solution in results.by_label[LGR]} == {True, False}
 
 
+def test_sparsity():
+    """The regulator's and the obstacle's counts of non-zeros are the paper's to the last digit."""
+    differing = ["Bandwidth of S for PBF, LGR", "Pendulum A: non-zeros of S"]
+    run("sparsity", [*differing, "Bandwidth of S: regulator, obstacle, pendulum"])
+
+
 def test_reorientation():
     results = run(
         "reorientation",

@@ -5,7 +5,7 @@ from math import asin, atan2, copysign, cos, hypot, log, sin, sinh, sqrt
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.catalog.exact.curve import Exact
+from pbf_core.catalog.exact.curve import Arc, Exact
 
 
 def state_constrained() -> Exact:
@@ -30,19 +30,24 @@ def state_constrained() -> Exact:
     return Exact(objective, ("y1", "y2", "u"), (0.0, leave, land, 1.0), (braking, free, on_bound))
 
 
-def bryson_denham() -> Exact:
-    """A cubic up to the bound, a rest on it, and the mirror image."""
+def bryson_denham(l: float) -> Exact | None:  # noqa: E741  (the constant's name in the file)
+    """A cubic up to the bound and its mirror image.
 
-    def rise(t: Floats) -> tuple[Floats, Floats, Floats]:
-        left = 1 - 3 * t
-        return (1 - left**3) / 9, left**2, -6 * left
-
-    def fall(t: Floats) -> tuple[Floats, Floats, Floats]:
-        x, v, u = rise(1 - t)
-        return x, -v, u
-
-    arcs = (rise, lambda t: (1 / 9, 0.0, 0.0), fall)
-    return Exact(4.0, ("x", "v", "u"), (0.0, 1 / 3, 2 / 3, 1.0), arcs)
+    Between them x rests on the bound if l < 1/6. It only touches it up to 1/4, and is free beyond.
+    """
+    if not l > 1e-9:
+        return None
+    arrival, height = min(3 * l, 0.5), min(l, 0.25)
+    # From x = 0 at unit speed to rest at this height.
+    square, cube = (3 * height - 2 * arrival) / arrival**2, (arrival - 2 * height) / arrival**3
+    x = np.polynomial.Polynomial([0, 1, square, cube])
+    v, u = x.deriv(), x.deriv(2)
+    objective = float((u**2).integ()(arrival))
+    arcs: list[Arc] = [lambda t: (x(t), v(t), u(t)), lambda t: (x(1 - t), -v(1 - t), u(1 - t))]
+    if arrival < 0.5:
+        arcs.insert(1, lambda t: (height, 0.0, 0.0))
+    edges = tuple(sorted({0.0, arrival, 1 - arrival, 1.0}))
+    return Exact(objective, ("x", "v", "u"), edges, tuple(arcs))
 
 
 def obstacle(R: float) -> tuple[Exact, ...]:
