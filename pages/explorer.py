@@ -8,9 +8,10 @@ from ui import controls, frame, text
 from ui.explore import explore, problem_parameters
 from ui.sharing import explorer_actions
 
-frame.start("explorer")
+frame.start("explorer", heading="")
 
-with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+    st.title("Explorer", anchor=False, width="content")
     name = controls.choice(
         "Problem",
         "problem",
@@ -19,7 +20,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         kind="menu",
         clears=problem_parameters(),
         label_visibility="collapsed",
-        width=380,
+        width=560 if frame.presenting() else 440,
     )
     entry = catalog.entry(name)
     frame.caption(text.plain(entry.teaches))

@@ -41,7 +41,7 @@ def legend_layer(entries: tuple[Layer, ...], zoom: float) -> Spec:
 
 def _columns(labels: list[str], zoom: float) -> str:
     """An expression for the most columns that fit the plot's width."""
-    widths = [(44 + 6.0 * len(label)) * zoom for label in labels]
+    widths = [(49 + 6.1 * len(label)) * zoom for label in labels]
     expression = "1"
     for count in range(2, len(labels) + 1):
         needed = sum(max(widths[column::count]) for column in range(count))

@@ -39,7 +39,7 @@ PALETTE = (
 )
 
 STYLES = dict(zip(METHOD_LABELS, PALETTE, strict=False)) | {
-    "exact": Style(GREY, width=7, opacity=0.45),
+    "exact": Style(GREY, width=7, opacity=0.5),
     "bound": Style(GREY, (6, 4), width=1.5),
     "guide": Style(GREY, (3, 3), width=1.5),
     "mesh": Style(GREY, width=1, opacity=0.4),

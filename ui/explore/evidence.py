@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import streamlit as st
 
 import pbf_core as pbf
+from pbf_core.analysis.costates import costates
+from pbf_core.analysis.simulation import Simulation, simulate
 from ui import charts, frame, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, node_ticks, plot_times
@@ -16,7 +17,7 @@ from ui.solving.cache import Cache
 
 _MOST_CHARTS = 12
 _ROUNDING = 1e-16
-_simulations: Cache[list[Any]] = Cache(capacity=32)
+_simulations: Cache[list[Simulation | None]] = Cache(capacity=32)
 
 
 def equations(solutions: Sequence[pbf.Solution]) -> list[Chart]:
@@ -85,18 +86,17 @@ def simulation(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         "even from an accurate answer."
     )
     for solution, run in runs:
-        if run.message:
+        if run.times[-1] < solution.mesh[-2:].mean():  # it broke down
             st.warning(text.plain(f"{solving.label(solution)}: {run.message}"))
     rows = (
-        [text.plain(name), *(text.number(run.drift[name]) for _, run in runs)] for name in names
+        [text.plain(text.symbol(name)), *(text.number(run.drift[name]) for _, run in runs)]
+        for name in names
     )
     show_table(["Largest drift", *(solving.label(pair[0]) for pair in runs)], rows, "drift")
     return drawn
 
 
-def _simulate(solution: pbf.Solution) -> Any:
-    from pbf_core.analysis.simulation import simulate
-
+def _simulate(solution: pbf.Solution) -> Simulation | None:
     if (known := _simulations.get(solution)) is None:
         known = [solving.compute(simulate, solution, label="Simulating")]
         _simulations.put(solution, known, size=1)
@@ -105,32 +105,24 @@ def _simulate(solution: pbf.Solution) -> Any:
 
 def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """The switching functions, the Hamiltonian and the costates."""
-    from pbf_core.analysis.costates import costates
-
-    curves: dict[tuple[str, str], list[charts.Mark]] = {}
+    curves: dict[str, list[charts.Mark]] = {}
     for solution in solutions:
         times = plot_times(solution, count=600)
         if (found := costates(solution, times)) is None:
             continue
-        series = {
-            ("switching function", f"∂H/∂{text.symbol(name)}"): v
-            for name, v in found.switching.items()
-        }
-        series["Hamiltonian", "H"] = found.hamiltonian
-        series |= {
-            ("costate", f"λ of {text.symbol(name)}"): values
-            for name, values in found.costates.items()
-        }
-        for key, values in series.items():
+        series = {f"switching ∂H/∂{text.symbol(u)}": v for u, v in found.switching.items()}
+        series["Hamiltonian H"] = found.hamiltonian
+        series |= {f"costate of {text.symbol(y)}": v for y, v in found.costates.items()}
+        for title, values in series.items():
             mark = charts.line(times, values, solving.label(solution), solution.method)
-            curves.setdefault(key, []).append(mark)
+            curves.setdefault(title, []).append(mark)
     if not curves:
-        st.info("There are no costates here: they need states, and a solve that converged.")
+        st.info("There are no costates: they need a solve that converged to a feasible point.")
         return []
     zero = charts.hline(0, style="guide")
     drawn = [
-        Chart([zero, *marks], TIME, symbol, height=_height(len(curves)))
-        for (_, symbol), marks in list(curves.items())[: 2 * _MOST_CHARTS]
+        Chart([zero, *marks], TIME, title, height=max(_height(len(curves)), 105))
+        for title, marks in list(curves.items())[: 2 * _MOST_CHARTS]
     ]
     drawn[-1] = extended(drawn[-1], node_ticks(solutions[0]))
     charts.stack(drawn)
@@ -138,7 +130,7 @@ def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         "To minimise ∫ f subject to y′ = g, the Hamiltonian is H = f + λᵀg and the costates obey "
         "λ′ = −∂H/∂y. A control sits on its lower bound where its switching function ∂H/∂u is "
         "positive, and on its upper bound where it is negative. H is constant if time does not "
-        "appear in the problem."
+        "appear in the problem. A problem that maximises is taken as minimising the negative."
     )
     return drawn
 

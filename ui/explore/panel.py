@@ -1,4 +1,4 @@
-"""Charts on the left, controls on the right; on a phone the charts come first."""
+"""Charts on the left, controls on the right; on a phone the controls follow the charts."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -68,13 +68,13 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
         problem = _with_constants(problem, settings.constants)
         cases = [(problem, settings.options | {"method": method}) for method in settings.methods]
         solutions = solving.solve_all(cases)
-        drawn = _results(view, solutions)
-    return Shown(problem, settings, solutions, view, drawn, actions, results)
+        drawn, details = _results(view, solutions)
+    return Shown(problem, settings, solutions, view, drawn, actions, details)
 
 
 def show_results(solutions: list[pbf.Solution]) -> list[Chart]:
     """The views of solutions that are already at hand."""
-    return _results(_choose_view(), solutions)
+    return _results(_choose_view(), solutions)[0]
 
 
 def _choose_view() -> str:
@@ -92,19 +92,20 @@ def _with_constants(problem: pbf.Problem, constants: dict[str, float]) -> pbf.Pr
         st.stop()
 
 
-def _results(view: str, solutions: list[pbf.Solution]) -> list[Chart]:
+def _results(view: str, solutions: list[pbf.Solution]) -> tuple[list[Chart], DeltaGenerator]:
     # The legend marks an inaccurate curve, so its note can wait below; a failure cannot.
     solving.show_status(*(each for each in solutions if each.status != "inaccurate"))
     with st.container(key=f"view-{view}"):
         drawn = VIEWS[view][1](solutions)
-    comparison_table(solutions)
-    solving.show_status(*(each for each in solutions if each.status == "inaccurate"))
-    with st.container():
+    details = st.container(key="details")
+    with details:
+        comparison_table(solutions)
+        solving.show_status(*(each for each in solutions if each.status == "inaccurate"))
+        parameter_table(solutions)
         if view == "solution":
             drawn += trajectories.remaining_functions(solutions)
-        parameter_table(solutions)
-    frame.caption(_key_to_measures(solutions[0]))
-    return drawn
+        frame.caption(_key_to_measures(solutions[0]))
+    return drawn, details
 
 
 def _key_to_measures(solution: pbf.Solution) -> str:

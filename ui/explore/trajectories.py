@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
-from ui import charts, controls, solving, text
+from ui import charts, controls, frame, solving, text
 from ui.charts import Chart
 from ui.charts.solutions import (
     extended,
@@ -18,7 +18,6 @@ from ui.charts.solutions import (
     y_range,
 )
 
-_ONE_STACK = 3  # functions; more would push the residual out of the first screen
 _MOST_CHARTS = 24
 
 
@@ -28,8 +27,8 @@ def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     if not names:
         st.info("This problem has only parameters: there is nothing to draw against time.")
         return []
-    count = len(names) if len(names) <= _ONE_STACK else min(len(problem.controls) or 1, _ONE_STACK)
-    heights = {1: [230], 2: [180, 130], 3: [145, 90, 90]}[count]
+    count = _count_on_top(problem)
+    heights = {1: [230], 2: [150, 110], 3: [165, 100, 100]}[count]
     if len(problem.controls) >= count > 1:
         heights = [sum(heights) // count] * count
     top = [
@@ -44,8 +43,7 @@ def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
 def remaining_functions(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """Those that `overlaid` had no room for."""
     problem = solutions[0].problem
-    names = _functions(problem)
-    names = names[min(len(problem.controls) or 1, _ONE_STACK) :] if len(names) > _ONE_STACK else []
+    names = _functions(problem)[_count_on_top(problem) :]
     if len(names) > _MOST_CHARTS:
         st.caption(f"The side-by-side view shows any of the {len(names) - _MOST_CHARTS} others.")
     rest = [function_chart(solutions, name, height=120) for name in names[:_MOST_CHARTS]]
@@ -103,6 +101,13 @@ def phase_plot(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     chart = replace(phase_chart(solutions, x, y, height=360), equal=equal)
     charts.show(chart)
     return [chart]
+
+
+def _count_on_top(problem: pbf.Problem) -> int:
+    """All functions if they leave the residual in the first screen, and else the controls."""
+    room = 2 if frame.presenting() else 3
+    count = len(problem.model.functions)
+    return count if count <= room else min(len(problem.controls) or 1, room)
 
 
 def _functions(problem: pbf.Problem) -> list[str]:
