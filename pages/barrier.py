@@ -1,0 +1,143 @@
+"""Lesson 7: the barrier reaches a bound from the inside, at a price of about τ."""
+
+import numpy as np
+import streamlit as st
+
+import pbf_core as pbf
+from pbf_core.theory import barrier
+from pbf_core.theory.barrier import ELEMENTS, HORIZON, SWITCH, TAUS
+from pbf_core.theory.slopes import fit_slope
+from ui import charts, controls, solving, text
+from ui.charts import Axis, Chart, measured
+from ui.charts.solutions import TIME, plot_times, residual_chart
+from ui.lesson import Lesson
+
+TAU_AXIS = Axis("barrier weight τ", log=True)
+LEMMA = charts.Style(charts.style("failed").color, (7, 4))
+# Crowded about the three times at which the exact control turns sharply.
+_NEAR = np.geomspace(1e-7, SWITCH / 2, 70)
+TIMES = np.sort(np.concatenate([_NEAR, SWITCH - _NEAR, SWITCH + _NEAR, HORIZON - _NEAR]))
+
+lesson = Lesson("barrier")
+
+
+def ask_tau(default: float) -> float:
+    with lesson.controls:
+        label = r"Barrier weight $\tau$"
+        return controls.steps(label, "tau", default, TAUS, format_func=text.number)
+
+
+def ask_elements(default: int = ELEMENTS) -> int:
+    with lesson.controls:
+        return controls.slider("Elements", "elements", default, 6, 40)
+
+
+def solve(tau: float, elements: int = ELEMENTS, strict: bool = False) -> pbf.Solution:
+    return solving.solve(barrier.swing(), **barrier.options(tau, elements, strict))
+
+
+def sweep(elements: int = ELEMENTS) -> list[pbf.Solution]:
+    return solving.solve_all([(barrier.swing(), barrier.options(tau, elements)) for tau in TAUS])
+
+
+def path() -> None:
+    tau = ask_tau(0.1)
+    solution = solve(tau, ask_elements())
+    times = plot_times(solution, count=600)
+    others = (1e-6, 0.03, 0.1, 0.3, 1, 3)
+    marks = [
+        charts.hline([-1, 1], "Bounds"),
+        *(charts.line(TIMES, barrier.central_path(TIMES, t), "Other τ", "faint") for t in others),
+        charts.line(TIMES, barrier.central_path(TIMES, tau), "Exact for this τ", "exact"),
+        charts.line(times, solution.evaluate("u", times), solving.label(solution), "pbf"),
+    ]
+    with lesson.figure:
+        charts.stack(
+            [Chart(marks, TIME, "push u", height=230), residual_chart(solution, height=90)]
+        )
+        solving.show_status(solution)
+    lesson.readings(
+        {
+            "The swing reaches": -solution.objective,
+            "Best possible": -barrier.OPTIMUM,
+            "Gap": text.number(barrier.gap(solution)),
+        }
+    )
+
+
+def interior() -> None:
+    tau = ask_tau(1e-3)
+    solution = solve(tau, ask_elements())
+    seen, promised = solution.sample_times, barrier.guaranteed_clearance(tau)
+    exact = barrier.clearance(barrier.central_path(TIMES, tau))
+    dots = charts.Style(charts.style("pbf").color, size=22)
+    marks = [
+        charts.line(TIMES, exact, "Exact for this τ", "exact"),
+        charts.points(seen, barrier.clearance(solution.evaluate("u", seen)), "PBF's points", dots),
+        charts.hline(promised, "Lemma 2: τ/L", LEMMA),
+    ]
+    with lesson.figure:
+        charts.show(
+            Chart(marks, TIME, Axis("distance to the bound, 1 − |u|", log=True), height=330)
+        )
+        solving.show_status(solution)
+    least = text.number(barrier.least_clearance(solution))
+    lesson.readings({"Least distance, PBF": least, r"Lemma 2's $\tau/L$": text.number(promised)})
+
+
+def price() -> None:
+    tau = ask_tau(1e-3)
+    marks = [
+        charts.line(TAUS, [*map(barrier.exact_gap, TAUS)], "Exact central path", "exact"),
+        charts.vline(tau, style="guide"),
+    ]
+    meshes: dict[int, tuple[str, str | int]] = {
+        ELEMENTS: ("switch on a node", "pbf"),
+        ELEMENTS - 1: ("switch between nodes", 5),
+    }
+    readings = {}
+    for elements, (words, style) in meshes.items():
+        solutions = sweep(elements)
+        gaps, statuses = [*map(barrier.gap, solutions)], [each.status for each in solutions]
+        marks += measured.measured(TAUS, gaps, statuses, f"{elements} elements: {words}", style)
+        readings[f"Gap on {elements} elements"] = text.number(barrier.gap(solve(tau, elements)))
+    with lesson.figure:
+        charts.show(Chart(marks, TAU_AXIS, Axis("gap F − F*", log=True), height=330))
+        st.caption(measured.key(signed=False))
+    slope = fit_slope(TAUS[:6], [*map(barrier.gap, sweep()[:6])])
+    lesson.readings(readings | {f"Slope on {ELEMENTS}, for τ ≤ {TAUS[5]}": f"{slope:.2f}"})
+
+
+def between() -> None:
+    tau, elements = ask_tau(1e-4), ask_elements(ELEMENTS - 1)
+    with lesson.controls:
+        strict = controls.toggle("Strict bounds", "strict")
+    solution = solve(tau, elements, strict)
+    reach = 0.8 * HORIZON / elements
+    window = (SWITCH - reach, SWITCH + reach)
+    times, seen = plot_times(solution, window, 300), solution.sample_times
+    seen, nodes = (each[abs(each - SWITCH) < reach] for each in (seen, solution.mesh))
+    control = solution.evaluate("u", times)
+    outside = np.where(barrier.clearance(control) < 0, control, np.nan)
+    marks = [
+        charts.vline(nodes, "Mesh node"),
+        charts.hline([-1, 1], "Bounds"),
+        charts.line(times, control, "PBF", "pbf"),
+        charts.points(times, outside, "Outside", charts.Style(LEMMA.color, size=25)),
+        charts.points(seen, solution.evaluate("u", seen), "Quadrature point", "sample"),
+    ]
+    with lesson.figure:
+        charts.stack(
+            [
+                Chart(marks, TIME, "push u", height=160),
+                Chart(marks, TIME, Axis("u, magnified", domain=(0.9, 1.05)), height=160),
+            ]
+        )
+        solving.show_status(solution)
+    readings = {"Worst violation": solution.bound_violation, "Gap": barrier.gap(solution)}
+    lesson.readings({name: text.number(value) for name, value in readings.items()})
+
+
+VIEWS = {view.__name__: view for view in (path, interior, price, between)}
+VIEWS[lesson.view]()
+lesson.finish()

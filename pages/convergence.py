@@ -1,0 +1,174 @@
+"""Lesson 8: measured orders of convergence, beside Theorem 3's guarantee."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pbf_core.theory import convergence
+from pbf_core.theory.convergence import MESHES, Case, Series
+from pbf_core.theory.slopes import power_law
+from ui import charts, controls, solving, text
+from ui.charts import Axis, Chart, Mark, measured
+from ui.charts.solutions import TIME, plot_times, residual_chart
+from ui.lesson import Lesson
+
+PROBLEMS = {"linear": "Linear", "nonlinear": "Nonlinear", "kinks": "Kinks"}
+DEGREES = (1, 2, 3, 4)
+GUARANTEE = charts.Style(charts.style("failed").color, (7, 4))
+Curves = dict[str, tuple[Series, Any]]  # by label, each with its style
+
+lesson = Lesson("convergence")
+
+
+def ask_case() -> Case:
+    with lesson.controls:
+        return convergence.case(controls.choice("Problem", "problem", "linear", PROBLEMS))
+
+
+def ask_degree(default: int, label: str = "Degree $p$ of PBF and LGR") -> int:
+    with lesson.controls:
+        return controls.slider(label, "degree", default, DEGREES[0], DEGREES[-1])
+
+
+def ask_omega() -> float:
+    with lesson.controls:
+        return controls.log_slider(r"PBF's $\omega$", "omega", convergence.OMEGA, 1e-12, 1e-2)
+
+
+def measure(case: Case, settings: Sequence[dict[str, Any]]) -> Series:
+    return convergence.series(case, solving.solve_all([(case.problem, each) for each in settings]))
+
+
+def refine(case: Case, method: str, degree: int, omega: float) -> Series:
+    return measure(case, [convergence.options(method, degree, count, omega) for count in MESHES])
+
+
+def slope(order: float) -> str:
+    return text.MISSING if math.isnan(order) else f"{order:.1f}".replace("-", "−")
+
+
+def slope_labels(ends: list[tuple[float, float, Any]], at: float, span: float) -> list[Mark]:
+    """Each curve's slope beside its finest point, moved up where it would cover the one below."""
+    heights, last = {}, 0.0
+    for index in np.argsort([end[0] for end in ends]):
+        last = heights[index] = max(ends[index][0] / span**0.04, last * span**0.065)
+    return [
+        charts.text(at, heights[index], slope(order), style, "right")
+        for index, (_, order, style) in enumerate(ends)
+    ]
+
+
+def panel(curves: Curves, name: str, title: str, guides: list[Mark], floor: float) -> Chart:
+    marks, ends, sizes = [*guides], [], []
+    for label, (series, style) in curves.items():
+        values = getattr(series, f"{name}s")
+        marks += measured.measured(series.lengths, values, series.statuses, label, style)
+        ends.append((abs(values[-1]), getattr(series, f"{name}_order"), style))
+        sizes += [abs(value) for value in values if value]
+    finest = series.lengths[-1]
+    marks += [
+        *slope_labels(ends, finest / 1.1, max(sizes) / min(sizes)),
+        charts.extent(finest / 1.8),
+    ]
+    # A floor far below would only squash the curves.
+    marks.append(
+        charts.hline(floor if 100 * floor > min(sizes) else np.nan, "PBF's floor", "guide")
+    )
+    marks = marks if floor else marks[:-1]
+    return Chart(marks, Axis("element length h", log=True), Axis(title, log=True), height=290)
+
+
+def show(curves: Curves, floors: Sequence[float] = (0, 0), guides: Sequence[Mark] = ()) -> None:
+    """The gap beside the residual. `floors` and `guides` hold one for each."""
+    titles = {"gap": "gap |F − F*|", "residual": "residual r"}
+    for index, column in enumerate(lesson.figure.columns(2)):
+        name, title = list(titles.items())[index]
+        with column:
+            charts.show(panel(curves, name, title, [*guides[index : index + 1]], floors[index]))
+    lesson.figure.caption(f"The numbers are fitted slopes. {measured.key()}")
+
+
+def gap_slopes(curves: Curves) -> None:
+    names = [*curves]
+    names[0] = f"Slope of the gap: {names[0]}"
+    orders = [slope(series.gap_order) for series, _ in curves.values()]
+    lesson.readings(dict(zip(names, orders, strict=True)))
+
+
+def methods() -> None:
+    case, degree, omega = ask_case(), ask_degree(2), ask_omega()
+    for other in DEGREES:  # once, so that moving the degree solves for PBF alone
+        refine(case, "lgr", other, omega)
+    curves = {
+        label: (refine(case, method, degree, omega), method)
+        for method, label in charts.METHOD_LABELS.items()
+    }
+    show(curves, case.floors(omega))
+    gap_slopes(curves)
+
+
+def degrees() -> None:
+    case = ask_case()
+    with lesson.controls:
+        method = controls.choice("Method", "method", "pbf", {"pbf": "PBF", "lgr": "LGR"})
+        weights = {1e-10: text.scientific(1e-10), 1e-6: text.scientific(1e-6)}
+        omega = controls.choice(
+            r"PBF's $\omega$", "omega", 1e-10, weights, disabled=method != "pbf"
+        )
+    curves = {
+        f"p = {degree}": (refine(case, method, degree, omega), charts.ramp(index, len(DEGREES)))
+        for index, degree in enumerate(DEGREES)
+    }
+    show(curves, case.floors(omega if method == "pbf" else 0))
+    gap_slopes(curves)
+
+
+def theorem() -> None:
+    case, degree = ask_case(), ask_degree(3, "Degree $p$")
+    with lesson.controls:
+        label = r"Haste $k$ in $\omega = \tau \propto h^{k\eta}$"
+        haste = controls.slider(label, "haste", 1.0, 1, 4, step=0.5)
+    series = measure(case, convergence.tied_options(case, degree, haste))
+    order, h = case.guaranteed_order(degree), series.lengths
+    guides = [
+        charts.line(h, power_law(h, order, (h[0], 3 * np.abs(y).max())), "Slope η", GUARANTEE)
+        for y in (series.gaps, series.residuals)
+    ]
+    show({"PBF": (series, "pbf")}, guides=guides)
+    lesson.readings(
+        {
+            r"Guarantee $\eta$" + (" (for $k = 1$ only)" if haste > 1 else ""): order,
+            "Slope of the gap": f"{series.gap_order:.2f}",
+            "Slope of $r$": f"{series.residual_order:.2f}",
+        }
+    )
+
+
+def single() -> None:
+    case, degree = ask_case(), ask_degree(2)
+    with lesson.controls:
+        elements = controls.steps("Elements", "elements", MESHES[0], MESHES)
+    with lesson.more:
+        chosen = controls.choices("Methods", "methods", ["pbf", "lgr"], charts.METHOD_LABELS)
+    solutions = solving.solve_all(
+        [(case.problem, convergence.options(method, degree, elements)) for method in chosen]
+    )
+    times = case.exact.sample_times()
+    marks = [charts.line(times, case.exact.evaluate("u", times), "Exact", "exact")]
+    for solution in solutions:
+        times = plot_times(solution, count=400)
+        control = solution.evaluate("u", times)
+        marks.append(charts.line(times, control, solving.label(solution), solution.method))
+    with lesson.figure:
+        control_chart = Chart(marks, TIME, "control u", height=200)
+        charts.stack([control_chart, residual_chart(solutions, height=120)])
+        solving.show_status(*solutions)
+    gaps = {each.method: each.objective - case.exact.objective for each in solutions}
+    lesson.readings({f"Gap, {charts.METHOD_LABELS[m]}": text.number(g) for m, g in gaps.items()})
+
+
+VIEWS = {view.__name__: view for view in (methods, degrees, theorem, single)}
+VIEWS[lesson.view]()
+lesson.finish()

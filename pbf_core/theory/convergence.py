@@ -1,0 +1,144 @@
+"""Orders of convergence on three problems with known optima, and Theorem 3's guarantee."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import inf, pi
+from typing import Any
+
+import numpy as np
+
+import pbf_core as pbf
+from pbf_core import catalog
+from pbf_core.arrays import Floats
+from pbf_core.catalog.exact import Exact
+from pbf_core.theory.slopes import fit_slope
+
+MESHES = (4, 8, 16, 32, 64)
+OMEGA = 1e-10
+_TIED_COST = 0.02  # when ω is tied to h: the share of F* that it costs on the coarsest mesh
+_TAU = 1e-12  # too small to show in any gap
+_ROUNDING = 3e-13
+_FITTED = 3  # the finest usable meshes, since an order is a statement about h → 0
+
+# Both are made to fit their solutions, through the conditions of optimality.
+_LINEAR = """
+title = "Smooth and linear"
+states = ["y"]
+controls = ["u"]
+time = [0, "3*pi/4"]
+minimize = "integral((y^2 + u^2)/2)"
+subject_to = ["y' = u - 5*cos(2*t)", "y(0) = 0"]
+"""
+_NONLINEAR = """
+title = "Smooth and nonlinear"
+states = ["y"]
+controls = ["u"]
+time = [0, 2]
+minimize = "integral((y^2 + u^2)/2 + y^4) + y(2)^2/2"
+subject_to = ["y' = u - y^3", "y(0) = 1"]
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """No degree fits the exact solution, in the paper's norm, faster than h^`smoothness`."""
+
+    problem: pbf.Problem
+    exact: Exact
+    smoothness: float = inf
+
+    def lengths(self, meshes: Sequence[int] = MESHES) -> Floats:
+        return (self.exact.horizon[1] - self.exact.horizon[0]) / np.array(meshes)
+
+    def guaranteed_order(self, degree: int) -> float:
+        """Theorem 3's η = ℓ/2, as ζ → 0, where the best fit has the error O(h^(ℓ + ½))."""
+        return (min(degree, self.smoothness) - 0.5) / 2
+
+    def floors(self, omega: float) -> tuple[float, float]:
+        """The |gap| and the r that PBF with this ω tends to as h → 0: Kω and Kω²."""
+        return _multiplier_size(self) * omega, _multiplier_size(self) * omega**2
+
+
+@cache
+def case(name: str) -> Case:
+    """The names are linear, nonlinear and kinks."""
+    if name == "linear":
+        arcs = (lambda t: (-2 * np.sin(2 * t), np.cos(2 * t)),)
+        return Case(pbf.loads(_LINEAR), Exact(15 * pi / 16, ("y", "u"), (0.0, 3 * pi / 4), arcs))
+    if name == "nonlinear":
+        arcs = (lambda t: np.outer([1, -1], (2 * np.exp(2 * t) - 1) ** -0.5),)
+        return Case(pbf.loads(_NONLINEAR), Exact(0.5, ("y", "u"), (0.0, 2.0), arcs))
+    problem = pbf.load({"kinks": "bryson_denham"}[name])
+    exact = catalog.exact_solution(problem)
+    assert exact is not None
+    return Case(problem, exact, smoothness=1.5)
+
+
+@cache
+def _multiplier_size(chosen: Case) -> float:
+    """K = ‖λ‖², from r = ω²‖λ‖² where ω is all that matters."""
+    omega = 1e-5
+    return pbf.solve(chosen.problem, **options("pbf", 5, 18, omega)).residual / omega**2
+
+
+def options(method: str, degree: int, elements: int, omega: float = OMEGA) -> dict[str, Any]:
+    chosen = {"method": method, "elements": elements, "omega": omega, "tau": _TAU}
+    return chosen | ({"degree": degree} if method in ("pbf", "lgr") else {})
+
+
+def tied_options(chosen: Case, degree: int, haste: float = 1.0) -> list[dict[str, Any]]:
+    """PBF on each mesh with ω = τ ∝ h^(haste·η). Theorem 3 has `haste` = 1."""
+    power = haste * chosen.guaranteed_order(degree)
+    start = _TIED_COST * chosen.exact.objective / _multiplier_size(chosen)
+    weights = [start * (MESHES[0] / elements) ** power for elements in MESHES]
+    return [
+        options("pbf", degree, elements, weight) | {"tau": weight}
+        for elements, weight in zip(MESHES, weights, strict=True)
+    ]
+
+
+def has_converged(solution: pbf.Solution) -> bool:
+    """Whether the optimiser found the method's answer, however poor that is."""
+    return solution.status in ("solved", "inaccurate")
+
+
+@dataclass(frozen=True)
+class Series:
+    """One method on ever finer meshes. An order is NaN where under two meshes can show it."""
+
+    lengths: Floats
+    gaps: Floats
+    residuals: Floats
+    statuses: tuple[str, ...]
+    gap_order: float
+    residual_order: float
+
+
+def series(chosen: Case, solutions: Sequence[pbf.Solution]) -> Series:
+    """Failed solves, and values near rounding or the floor of a fixed ω, are not fitted."""
+    lengths = chosen.lengths([solution.elements for solution in solutions])
+    gaps = np.array([solution.objective for solution in solutions]) - chosen.exact.objective
+    residuals = np.array([solution.residual for solution in solutions])
+    converged = np.array([has_converged(solution) for solution in solutions])
+    omegas = {solution.omega for solution in solutions}
+    gap_floor, residual_floor = chosen.floors(omegas.pop() if len(omegas) == 1 else 0.0)
+
+    def order(values: Floats, floor: float) -> float:
+        usable = np.flatnonzero(converged & (np.abs(values) > floor))[-_FITTED:]
+        return fit_slope(lengths[usable], values[usable])
+
+    gap_order = order(gaps, max(5 * gap_floor, _ROUNDING))
+    residual_order = order(residuals, max(5 * residual_floor, _ROUNDING**2))
+    statuses = tuple(solution.status for solution in solutions)
+    return Series(lengths, gaps, residuals, statuses, gap_order, residual_order)
+
+
+def measure(name: str, method: str, degree: int, omega: float = OMEGA) -> Series:
+    every = [options(method, degree, elements, omega) for elements in MESHES]
+    return series(case(name), [pbf.solve(case(name).problem, **each) for each in every])
+
+
+def measure_tied(name: str, degree: int, haste: float = 1.0) -> Series:
+    every = tied_options(case(name), degree, haste)
+    return series(case(name), [pbf.solve(case(name).problem, **each) for each in every])

@@ -1,0 +1,59 @@
+"""One pendulum written as three systems of differential-algebraic equations."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import tomlkit
+
+import pbf_core as pbf
+from pbf_core import catalog
+from pbf_core.analysis.errors import l2_error
+from pbf_core.arrays import Floats
+from pbf_core.catalog.exact import Exact
+
+CASES = ("a", "b", "c")
+MESHES = (10, 20, 40, 80)
+DEGREE, OMEGA = 5, 1e-7
+# With the rod's length fixed, these follow from x(3) = 0, vx(3) = 0 and the side it hangs on.
+_REDUNDANT = ("y(3) = -1", "vy(3) = 0")
+
+
+@cache
+def problem(case: str, all_ends: bool = True) -> pbf.Problem:
+    """Case A, B or C. Without `all_ends`, the two redundant end conditions are left out."""
+    posed = pbf.load(f"pendulum_{case}")
+    if all_ends:
+        return posed
+    table = tomlkit.parse(posed.text or "").unwrap()
+    table["subject_to"] = [line for line in table["subject_to"] if line not in _REDUNDANT]
+    return pbf.loads(tomlkit.dumps(table))
+
+
+def options(method: str, elements: int) -> dict[str, Any]:
+    return {"method": method, "degree": DEGREE, "elements": elements, "omega": OMEGA, "tau": 1e-8}
+
+
+def solve(case: str, method: str, elements: int, all_ends: bool = True) -> pbf.Solution:
+    return pbf.solve(problem(case, all_ends), **options(method, elements))
+
+
+@cache
+def truth(case: str) -> Exact:
+    """Exact for cases A and C. For B it is a solve by LGR on a far finer mesh."""
+    if exact := catalog.exact_solution(problem(case)):
+        return exact
+    fine = solve(case, "lgr", 4 * MESHES[-1])
+    assert fine.status == "solved", fine.message
+    return Exact(fine.objective, fine.trajectory.names, fine.horizon, (fine.trajectory.values,))
+
+
+def force_error(solution: pbf.Solution, case: str) -> float:
+    """The L² error of the beam force ξ."""
+    return l2_error(solution.trajectory, truth(case), ["xi"])
+
+
+def bob_and_push(motion: pbf.Solution | Exact, times: Floats) -> tuple[Floats, Floats]:
+    """The position (x, y), and the control's force u·(−y, x) on it. Each has shape (2, times)."""
+    x, y, u = (motion.evaluate(name, times) for name in ("x", "y", "u"))
+    return np.array([x, y]), u * np.array([-y, x])
