@@ -32,6 +32,7 @@ frame.prose(
     "charts show by how much each answer breaks them."
 )
 
+st.html("<style>.stColumn .stPageLink { margin-left: -0.5rem; }</style>")
 st.header("The course", anchor=False)
 frame.prose("Twelve short lessons. You need calculus and differential equations, and nothing else.")
 for row in range(0, len(COURSE), 3):

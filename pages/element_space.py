@@ -59,7 +59,7 @@ def node() -> None:
 
 def positions() -> None:
     degree, marks, rings = ask_degree(5, lowest=3), [], []
-    for continuous, label, style in ((False, "May jump", "pbf"), (True, "Continuous", "accent")):
+    for continuous, label, style in ((False, "May jump", "pbf"), (True, "Continuous", 4)):
         runs = solving.solve_all([moved_node(miss, degree, continuous) for miss in MISSES])
         errors = [error(run) for run in runs]
         marks.append(charts.line(MISSES, errors, label, style))

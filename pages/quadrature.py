@@ -14,7 +14,7 @@ from ui.charts.solutions import TIME, extended, function_chart, sample_points
 from ui.lesson import Lesson, figures
 
 ROOT_THREE = 1.7320508076
-SLOPES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, ROOT_THREE, 2.0, 2.5, 3.0, 4.0)
+SLOPES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, ROOT_THREE, 2.0, 2.5, 3.0)
 CONSTRAINTS = {"sine": "sin(πx)", "linear": "x", "cubic": "x − x³"}
 DOTS = replace(charts.style("sample"), size=110)
 MOST_POINTS = 10
@@ -47,7 +47,7 @@ def compare(tooth: Sawtooth, points: int) -> None:
 
 def sawtooth() -> None:
     with lesson.controls:
-        meshes = (1, 2, 4, 8, 16, 32)
+        meshes = (1, 2, 4, 8, 16)
         elements = controls.steps(
             "Element length $h$", "elements", 4, meshes, format_func=lambda count: f"1/{count}"
         )

@@ -20,7 +20,7 @@ lesson = Lesson("ringing")
 
 def ask_elements(default: int) -> int:
     with lesson.controls:
-        return controls.steps("Elements $N$", "elements", default, (5, 10, 14, 20, 28, 40, 56, 80))
+        return controls.steps("Elements $N$", "elements", default, (10, 14, 20, 28, 40, 56, 80))
 
 
 def ask_degree(default: int) -> int:

@@ -21,6 +21,7 @@ def approximate(function: rough.RoughFunction, truth: charts.Style, theory: floa
     with lesson.controls:
         elements = controls.steps("Elements $N$", "elements", 8, rough.ELEMENT_COUNTS[:6])
         degree = controls.slider("Degree $p$", "degree", 0, 0, 4)
+    with lesson.controls if lesson.view == "step" else lesson.more:
         graded = controls.toggle("Grade the mesh towards $t = 1$", "graded")
     best = rough.best_approximation(function, rough.mesh(elements, graded), degree)
     fit = best.outline(2 + 5 * degree)

@@ -30,7 +30,7 @@ _LESSONS = (
     ("barrier", "The barrier τ", "Reaching a bound from the inside."),
     ("convergence", "Convergence", "Measured orders beside the guarantee."),
     ("rough_solutions", "Rough solutions", "Endless jumps, and meshes that cope."),
-    ("optimiser", "Inside the optimiser", "Why a tiny ω does no harm."),
+    ("optimiser", "Inside the optimiser", "Newton steps on large, sparse matrices."),
     ("high_index", "High-index DAEs", "One pendulum, written three ways."),
     ("free_time", "Free time and local minima", "The guess decides the route."),
 )

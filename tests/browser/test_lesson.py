@@ -10,7 +10,7 @@ def test_predict_answer_and_move_on(visitor):
 
     before = visitor.drawings()
     visitor.click("almost 0.5").click("Show me")
-    assert "elements=32" in page.url and visitor.drawings() != before
+    assert "elements=16" in page.url and visitor.drawings() != before
     assert "The teeth shrink with the mesh" in visitor.text()
 
     box = page.get_by_label("Answer to exercise 1")

@@ -64,6 +64,8 @@ def test_a_control_penalty_leaves_the_ringing_or_moves_the_braking():
     assert travel(small) > 15  # the exact control travels 1.8
     assert control(best)[1].max() > 0.6  # the exact control stays below 0.42
     assert error(best) == pytest.approx(error(none) / 3, rel=0.25)
+    calm = ringing.penalised("trapezoidal", 40, 1e-2).solve()
+    assert travel(calm) < 1.8 and calm.evaluate("u", 1.35) > -0.8
     assert travel(large) < 1.8
     assert large.evaluate("u", 1.3) > -0.7  # the exact control still brakes fully
     assert error(large) > 2 * error(best)

@@ -25,6 +25,8 @@ def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
         charts.hline([-2, 2]),
         charts.text(0, 2.4, verdict, solution.method),
     ]
+    if solution.method == "pbf":
+        marks.append(charts.text(0, -4.2, "grey: the exact control"))
     axis = Axis("control u", domain=(-4.2, 4.2), ticks=(-2, 0, 2))
     return replace(chart, marks=marks, y=axis, title=charts.METHOD_LABELS[solution.method])
 
