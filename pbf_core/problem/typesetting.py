@@ -9,6 +9,7 @@ from pbf_core.problem.lowering.parsed import Parsed
 
 _WIDTH = 56  # In characters as seen. A row fits a column of about 650 pixels.
 _SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
+_LEADING_MINUS = re.compile("^- ")  # After "&" it would be spaced as a subtraction.
 _UNSEEN = re.compile(r"\\(?:left|right|frac|math\w+|d+ot|text|operatorname|Big\w)|\\,|[{}^_ ]")
 
 
@@ -41,7 +42,7 @@ def problem_latex(parsed: Parsed, constants: Mapping[str, float]) -> str:
 
 def layout(sections: Mapping[str, list[str]]) -> str:
     rows = [
-        rf"\text{{{label}}} \quad & {row}" if index == 0 else f"& {row}"
+        (rf"\text{{{label}}} \quad " if index == 0 else "") + f"& {_LEADING_MINUS.sub('{-}', row)}"
         for label, section in sections.items()
         for index, row in enumerate(section)
     ]

@@ -17,6 +17,7 @@ from tests.problem.support import problem
         ("theta", r"\theta"),
         ("Ω", r"\Omega"),
         ("y12", "y_{12}"),
+        ("vx'", r"\dot{v}_{x}"),
         ("tf", "t_{f}"),
         ("Tmax", r"T_{\mathrm{max}}"),
         ("rho_air_0", r"\rho_{\mathrm{air\_0}}"),

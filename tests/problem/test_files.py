@@ -72,6 +72,25 @@ def test_windows_1252():
     assert_same_model(loaded.model, loads(CLEAN).model)
 
 
+@pytest.mark.parametrize(
+    "saved",
+    [
+        text(title="Маятник").encode("cp1251"),
+        text(title="倒立摆").encode("gbk"),
+        text(title="表ソケット").encode("cp932"),
+        text(title="Café").encode() + b"# \xe9",
+    ],
+)
+def test_another_code_page_is_refused_and_not_garbled(saved):
+    with pytest.raises(ProblemError, match="Line [67] .* UTF-8"):
+        loads(saved)
+
+
+def test_a_markdown_fence_and_a_quoted_reference():
+    quoted = CLEAN.replace("1.5", '"1.5"')
+    assert loads(f"```toml\n{quoted}```\n") == loads(CLEAN)
+
+
 def test_quotes_inside_a_title_survive_a_repair():
     source = text(title='The “big” one, "really"', tables="[constants]\nk = −1")
     assert loads(source).title == 'The “big” one, "really"'

@@ -39,6 +39,7 @@ TOO_MUCH = {
     "dotted key": lambda: "a" + ".a" * 50_000 + " = 1",
     "name": lambda: text(states=["x" * 100]),
     "title": lambda: text(title="a" * 1000),
+    "chain": lambda: text("x" + " <= u" * 5000),
     "primes": lambda: text("x" + "'" * 50 + " = u"),
     "functions": lambda: text(states=many("x{}", limits.FUNCTIONS)),
     "parameters": lambda: text(parameters=many("p{}", limits.PARAMETERS + 1)),

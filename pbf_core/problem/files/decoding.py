@@ -22,7 +22,13 @@ _OTHER_FILES = {
     b"PK\x03\x04": "a Word, Excel or zip file",
     b"{\\rtf": "rich text",
 }
-_LINE_BREAK = re.compile("\r*\n|[\r\u2028\u2029\x85\x0b\x0c]")
+_LINE_BREAK = re.compile("\r{0,2}\n|[\r\u2028\u2029\x85\x0b\x0c]")
+_FENCED = re.compile(r"(\s*+)```\w*+( *\n.*\n)```\s*+", re.DOTALL)
+# Any bytes pass for Windows-1252. Whole words of odd letters or of kana betray another code page,
+# and pairs such as Ã© betray UTF-8 with a stray byte.
+_ANOTHER_ENCODING = re.compile(
+    rb"[\x80-\x90\x98-\x9f\xa1-\xff]{4}|(?:[\x82\x83].){3}|[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}"
+)
 _SAVE_AS_TEXT = "Save the problem as plain text in UTF-8."
 
 
@@ -57,7 +63,8 @@ def decode(source: str | bytes) -> str:
     text = _LINE_BREAK.sub("\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
     if re.search("[\0\ud800-\udfff]", text):
         raise ProblemError(f"This is not a text file. {_SAVE_AS_TEXT}")
-    return text
+    fenced = _FENCED.fullmatch(text)  # As copied from a Markdown page.
+    return fenced[1] + fenced[2] if fenced else text
 
 
 def _decode_bytes(data: bytes) -> str:
@@ -67,9 +74,13 @@ def _decode_bytes(data: bytes) -> str:
     encodings = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)][:1]
     if not encodings and data.rstrip(b"\0").count(0) > len(data) // 4:
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    for encoding in encodings or ("utf-8", "cp1252"):
+    odd = _ANOTHER_ENCODING.search(data)
+    for encoding in encodings or (["utf-8"] if odd else ["utf-8", "cp1252"]):
         try:
             return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise ProblemError(f"The file is not in UTF-8, UTF-16 or Windows-1252. {_SAVE_AS_TEXT}")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+    raise ProblemError(
+        f"Line {line} has characters in an encoding other than UTF-8, UTF-16 or Windows-1252, or "
+        f"the file mixes two. {_SAVE_AS_TEXT}"
+    )

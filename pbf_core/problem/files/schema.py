@@ -1,6 +1,7 @@
 """The keys of a problem file, read into a `Statement`."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from pbf_core.problem import limits
@@ -158,7 +159,11 @@ def _reference(table: Mapping[str, Any]) -> Reference | None:
     data = _known_keys(table, ("objective", "source"), "[reference]")
     if "objective" not in data:
         raise ProblemError("[reference] needs the known value, such as objective = 1.5.")
+    objective = data["objective"]
+    if isinstance(objective, str):
+        with suppress(ValueError):
+            objective = float(plain(objective))
     return Reference(
-        fields.number(data["objective"], "The reference objective"),
+        fields.number(objective, "The reference objective"),
         fields.text(data.get("source", ""), "the reference source", limits.DESCRIPTION_CHARACTERS),
     )

@@ -21,10 +21,14 @@ from pbf_core.problem.formulas.syntax import (
 # The other capitals look like Latin letters and have no command.
 _CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()  # noqa: SIM905
 _LETTERS = {name for name in GREEK.values() if name.islower() or name in _CAPITALS}
+_LONGEST_LIMITS = 120
 _USUAL = {"tf": "t_f", "ti": "t_i"}
 _OPERATORS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _OPERATORS["atan2"] = r"\operatorname{atan2}"
-_STEM = re.compile(r"(.+?)(?:_(.+)|(\d+)|(max|min|ref))?", re.DOTALL)
+_ENDS_IN_WORD = re.compile(r"\\mathit\{\w+\}$")
+_STEM = re.compile(
+    r"(.+?)(?:_(.+)|(\d+)|(max|min|ref|(?<=^[apuvwFI])[xyz]|(?<=^[uv])[rt]))?", re.DOTALL
+)
 
 
 def latex_name(name: str) -> str:
@@ -71,7 +75,8 @@ class Printer:
     def __init__(self, scope: Scope, time: list[Expression]) -> None:
         self._scope = scope
         self._limits = ""
-        self._limits = f"_{{{self.inline(time[0])}}}^{{{self.inline(time[1])}}}"
+        limits = f"_{{{self.inline(time[0])}}}^{{{self.inline(time[1])}}}"
+        self._limits = limits if len(limits) <= _LONGEST_LIMITS else ""
 
     def __call__(self, tree: Expression, inline: bool = False) -> str:
         match tree:
@@ -88,7 +93,8 @@ class Printer:
                 if isinstance(base, Name | Number | Call) and ("^" in text or r"\sqrt" in text):
                     is_closed = isinstance(base, Call) and text.endswith(")")
                     text = text if is_closed else _brackets(text)
-                return f"{{{text}}}^{{{self.inline(exponent)}}}"
+                text = text if isinstance(base, Name) else f"{{{text}}}"
+                return f"{text}^{{{self.inline(exponent)}}}"
             case Sum():
                 return " ".join(self.terms(tree, inline))
             case Product():
@@ -151,9 +157,11 @@ class Printer:
 def _side_by_side(factors: list[str]) -> str:
     text = factors[0]
     for factor in factors[1:]:
-        # 2·3 must not read as 23, nor 2·½ as two and a half.
-        needs_dot = re.match(r"\{*\d", factor) or (
-            factor.startswith(r"\frac") and text[-1].isdigit()
+        # 2·3 must not read as 23, nor 2·½ as two and a half, nor shear·h as one word.
+        needs_dot = (
+            _ENDS_IN_WORD.search(text[-80:])
+            or re.match(r"\{*\d", factor)
+            or (factor.startswith(r"\frac") and text[-1].isdigit())
         )
         text += (r" \cdot " if needs_dot else r"\,") + factor
     return text

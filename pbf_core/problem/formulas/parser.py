@@ -10,6 +10,7 @@ atom     = number | "(" sum ")" | name {"'"} ["(" sum {"," sum} ")"]
 from functools import lru_cache
 
 from pbf_core.problem import limits
+from pbf_core.problem.formulas import mistakes
 from pbf_core.problem.formulas.syntax import (
     FUNCTIONS,
     Brackets,
@@ -23,7 +24,7 @@ from pbf_core.problem.formulas.syntax import (
     Sum,
 )
 from pbf_core.problem.formulas.tokens import Token, tokenize
-from pbf_core.problem.messages import in_line, quote
+from pbf_core.problem.messages import in_line
 from pbf_core.problem.model import ProblemError
 
 _COMPARISONS = ("=", "<=", ">=")
@@ -54,6 +55,8 @@ def parse_relation(line: str) -> Relation:
     parser.expect("end")
     if not signs:
         raise in_line(line, 'a constraint needs =, <= or >=. Did you mean to end it with "= 0"?')
+    if len(signs) > limits.CHAIN:
+        raise in_line(line, f"the limit is {limits.CHAIN} comparisons in a line. Split it up.")
     if len(set(signs)) > 1:
         raise in_line(line, "a chain must run one way, as in a <= x <= b. Split it into two lines.")
     return Relation(tuple(sides), tuple(signs))
@@ -76,7 +79,7 @@ class _Parser:
 
     def expect(self, kind: str) -> None:
         if self.next.kind != kind:
-            raise self.error(self.what_is_wrong_after_a_value())
+            raise self.error(mistakes.after_a_value(self.tokens, self.position))
         self.position += 1
 
     def error(self, complaint: str) -> ProblemError:
@@ -122,7 +125,7 @@ class _Parser:
         if self.next.kind == "name":
             return self.name_or_call()
         if self.next.kind != "(":
-            raise self.error(self.what_is_wrong_before_a_value())
+            raise self.error(mistakes.before_a_value(self.tokens, self.position))
         self.take()
         inside = self.sum()
         self.expect(")")
@@ -143,61 +146,9 @@ class _Parser:
         arguments = [self.sum()]
         while self.next.kind == ",":
             takes_more = word.endswith("tan2") and len(arguments) == 1
-            if not takes_more and self.decimal_comma():
+            if not takes_more and mistakes.decimal_comma(self.tokens, self.position):
                 break
             self.take()
             arguments.append(self.sum())
         self.expect(")")
         return Call(Name(word, primes), tuple(arguments))
-
-    def decimal_comma(self) -> str:
-        """Advice, if the next token is a comma squeezed between two numbers."""
-        before, comma, after = self.tokens[self.position - 1 : self.position + 2]
-        squeezed = before.end == comma.start and comma.end == after.start
-        if not (squeezed and before.kind == after.kind == "number"):
-            return ""
-        whole, part = before.text[:20], after.text[:20]
-        thousands = f", or {whole}{part} if the comma marks thousands" if len(part) == 3 else ""
-        return f"numbers take a decimal point, not a comma. Write {whole}.{part}{thousands}."
-
-    def what_is_wrong_before_a_value(self) -> str:
-        if self.position == 0 and self.next.kind == "end":
-            return "the formula is empty."
-        if self.next.kind == "end":
-            return f"a value is missing after the last {quote(self.tokens[-2].text)}."
-        return f"a number or a name is missing before {quote(self.next.text)}."
-
-    def what_is_wrong_after_a_value(self) -> str:
-        before, token = self.tokens[self.position - 1], self.next
-        left, right = before.text[:60], token.text[:60]
-        match token.kind:
-            case "end":
-                return 'a bracket is not closed. Add ")".'
-            case ")":
-                return 'a ")" closes nothing. Remove it, or add its "(".'
-            case ",":
-                return self.decimal_comma() or (
-                    "a comma is out of place. Give each constraint its own pair of quotes."
-                )
-            case "<" | ">":
-                return f"a strict inequality has no optimum on its edge. Write {token.kind}=."
-            case "=" | "<=" | ">=":
-                opened = sum(
-                    (seen.kind == "(") - (seen.kind == ")") for seen in self.tokens[: self.position]
-                )
-                if opened:
-                    return f'a bracket is not closed before "{right}". Add ")".'
-                return f'"{right}" belongs in subject_to. Here, write only the formula.'
-            case "'":
-                return "a prime goes straight after a name, as in x' or x'(0)."
-        if left in FUNCTIONS:
-            return f"{left} needs brackets. Write {left}({right})."
-        if right == "dt":
-            return 'write an integral as integral(u^2), without "dt".'
-        if before.kind == token.kind == "number":
-            return (
-                f"two numbers, {left} and {right}, stand side by side. Write one, such as 1000.5."
-            )
-        fix = "Put * there" if before.kind in (")", "'") else f"Write {left}*{right}"
-        fix += "…)" if fix.endswith("(") else ""
-        return f'an operator is missing between "{left}" and "{right}". {fix}.'

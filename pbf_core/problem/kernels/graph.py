@@ -100,7 +100,7 @@ class Graph(Nodes):
 
     def _is_never_negative(self, root: int) -> bool:
         """Whether the root is plainly a sum of squares."""
-        pending, seen = [root], set()
+        pending, seen = [root], {root}
         while pending:
             node = pending.pop()
             self.spend(1)

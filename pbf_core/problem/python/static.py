@@ -61,7 +61,8 @@ class Static:
         return slow
 
     def _point_values(self, function: UserFunction) -> list[tuple[str, Instant]]:
-        count, asked = len(self._names.parameters), []
+        count = len(self._names.parameters)
+        asked: list[str] = []
 
         def times(parameters: Any, filler: float) -> Any:
             found = []
