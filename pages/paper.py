@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pbf_core import paper
+from pbf_core import catalog, paper
 from ui import controls, frame, solving, text
+from ui.explore import explorer_preset
 from ui.paper_charts import typeset
 from ui.paper_report import show_report
 
@@ -25,6 +26,14 @@ requested: set[str] = st.session_state.setdefault("_experiments_requested", set(
 if experiment.is_quick or name in requested:
     solutions = solving.solve_all([(case.problem, case.options) for case in cases])
     show_report(experiment.report(solutions))
+    if cases:
+        first = cases[0]
+        source_name = next(
+            n for n in catalog.names() if catalog.entry(n).title == first.problem.title
+        )
+        finest = next(case for case in reversed(cases) if case.label == first.label)
+        preset = explorer_preset(source_name, finest.options) | {"methods": ["pbf", "lgr"]}
+        frame.page_link("explorer", "Vary this problem in the Explorer", preset)
     frame.caption(f"The same in a terminal: `pbf reproduce {name}`")
 else:
     st.info(f"This experiment takes {len(cases)} solves, so it runs on request.")

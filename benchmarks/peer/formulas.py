@@ -62,12 +62,12 @@ class Formulas:
         for name in (*self.states, *self.inputs, *self.parameters, "t"):
             self.symbols[name] = ca.SX.sym(name)
             self.bounds[name] = [-inf, inf]
-        self.names = {"pi": pi, **self.symbols}
+        self.names: dict[str, Any] = {"pi": pi, **self.symbols}
         for name, text in (table.get("constants", {}) | table.get("definitions", {})).items():
             self.names[name] = self.read(text)
         self.start, self.end = (self.read(time) for time in table["time"])
         self.sense = -1 if "maximize" in table else 1
-        self.objective = self.read(table.get("maximize", table.get("minimize")))
+        self.objective = self.read(table["maximize" if "maximize" in table else "minimize"])
         for line in table["subject_to"]:
             self._add_line(line)
         if set(self.rates) != set(self.states):

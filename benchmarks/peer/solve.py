@@ -13,7 +13,7 @@ from benchmarks.peer.program import Program
 from benchmarks.peer.schemes import scheme_for
 from pbf_core.arrays import Floats
 
-QUIET = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}
+QUIET: dict[str, Any] = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}
 
 
 @dataclass(frozen=True)

@@ -66,17 +66,20 @@ def integrate_arcs(
     controls: Sequence[Any],
 ) -> list[Callable[[Floats], Floats]]:
     """The states on each arc of y' = rates(y, control), to about 1e-12, under constant controls."""
-    state, pieces = np.array(start, dtype=float), []
+    state = np.array(start, dtype=float)
+    pieces: list[Callable[[Floats], Floats]] = []
     for begin, end, control in zip(edges[:-1], edges[1:], controls, strict=True):
         result = solve_ivp(
-            lambda _, y, control=control: rates(y, control),
+            lambda _, y, held: rates(y, held),
             (begin, end),
             state,
             method="DOP853",
+            args=(control,),
             rtol=1e-13,
             atol=1e-14,
             dense_output=True,
         )
+        assert result.sol is not None
         state = result.y[:, -1]
         pieces.append(result.sol)
     return pieces
