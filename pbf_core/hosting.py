@@ -17,6 +17,7 @@ UPLOADED_PROBLEMS = 20
 
 _DEFAULT_DEGREE = 5
 _REFINED_DEGREE = 10
+_FIRST_ELEMENTS = 4
 _FIXED_DEGREES = {"hermite-simpson": 3, "trapezoidal": 2}
 _ELSEWHERE = "`pbf solve` and Python have no such limit."
 
@@ -45,12 +46,12 @@ def hosted(problem: Problem, options: Options) -> Options:
 
 
 def estimated_unknowns(problem: Problem, options: Options) -> int:
-    """In automatic mode, those of one element: the mesh is not known beforehand."""
+    """In automatic mode, those of the coarsest mesh: the final one is not known beforehand."""
     return _elements(options) * _cost_of_element(problem, options)[0]
 
 
 def _elements(options: Options) -> int:
-    return len(options.mesh) - 1 if options.mesh else options.elements or 1
+    return len(options.mesh) - 1 if options.mesh else options.elements or _FIRST_ELEMENTS
 
 
 def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:
@@ -58,7 +59,7 @@ def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:
     model, degree = problem.model, options.degree or _DEFAULT_DEGREE
     degree = max(degree, _REFINED_DEGREE) if options.is_automatic else degree
     degree = _FIXED_DEGREES.get(options.method, degree)
-    unknowns = max(len(model.functions), 1) * (degree + 1)
+    unknowns = len(model.functions) * (degree + 1)
     lines = len(model.path_equations) + len(model.path_inequalities) + len(model.bounds)
     rows = lines * max(options.quadrature_points or 0, 2 * degree)
     border = len(model.parameters) + len(model.integrands) + len(model.probes)

@@ -101,8 +101,8 @@ def solve_script(
     solving = f"runs = {{\n{calls}}}\nfor solution in runs.values():\n    print(ascii(solution))\n"
     names = list(names or problem.model.functions)
     drawing = _PHASE if view == "phase" and len(names) == 2 else _drawn_curves(curves)
-    parts = [_HEAD + imports, _loading(problem), solving]
-    return "\n".join(parts + ([f"names = {names!r}\n{drawing}{_TAIL}"] if names else []))
+    drawing = drawing if view in _VIEWS else f"names = {names!r}\n{drawing}"
+    return "\n".join([_HEAD + imports, _loading(problem), solving, drawing + _TAIL])
 
 
 def sweep_script(plan: Plan, view: View) -> str:

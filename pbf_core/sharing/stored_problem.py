@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from pbf_core.arrays import Floats
 from pbf_core.problem import Problem, ProblemError, loads
 from pbf_core.sharing.envelope import DamageError
 from pbf_core.sharing.fields import Field
@@ -14,7 +17,19 @@ def store_problem(problem: Problem) -> dict[str, Any]:
         "title": problem.title,
         "unknowns": [*problem.model.functions, *problem.parameters],
         "constants": dict(problem.constants),
+        "samples": _samples(problem),
     }
+
+
+def is_same_problem(stored: Field, problem: Problem) -> bool:
+    if ("text" in stored.named()) != (problem.text is not None):
+        return False
+    if problem.text is not None:
+        return read_problem(stored, None) == problem
+    outline = store_problem(problem)
+    old, new = stored["samples"].numbers(), outline["samples"]
+    is_alike = all(stored[key].value == outline[key] for key in ("unknowns", "constants"))
+    return is_alike and old.shape == new.shape and np.allclose(old, new, 1e-10, 0, equal_nan=True)
 
 
 def read_problem(stored: Field, given: Problem | None) -> Problem:
@@ -34,3 +49,16 @@ def read_problem(stored: Field, given: Problem | None) -> Problem:
         raise ProblemError("The given problem has other unknowns than the one that was saved.")
     constants = {name: field.number() for name, field in stored["constants"].named().items()}
     return given.with_constants(**constants)
+
+
+def _samples(problem: Problem) -> Floats:
+    """The functions' values at one arbitrary point, by which an edit of them is noticed."""
+    model = problem.model
+    along_path = len(model.states) + len(model.functions) + len(model.parameters) + 2
+    static = len(model.probes) + len(model.integrands) + len(model.parameters)
+    point = 0.5 + 0.4 * np.sin(np.arange(1, max(along_path, static) + 1))
+    numbers = [model.start.offset, model.end.offset, *(bound.value for bound in model.bounds)]
+    numbers += [probe.instant.offset for probe in model.probes]
+    with np.errstate(all="ignore"):
+        values = model.path.values(point[:along_path, None]), model.static.values(point[:static])
+    return np.concatenate([numbers, *map(np.ravel, values)])

@@ -6,7 +6,7 @@ from pathlib import Path
 from pbf_core.problem import ProblemError
 from pbf_core.sharing import envelope, files
 from pbf_core.sharing.fields import Field
-from pbf_core.sharing.stored_problem import store_problem
+from pbf_core.sharing.stored_problem import is_same_problem
 from pbf_core.sharing.stored_sweep import (
     encode_point,
     read_plan,
@@ -71,12 +71,9 @@ class Checkpoint:
 
     def _difference(self, stored: Field) -> str:
         plan = self._plan
-        is_text = plan.problem.text is not None and "text" in stored["problem"].named()
-        if not is_text and stored["problem"].value != store_problem(plan.problem):
-            return "another problem"
-        earlier = read_plan(stored, plan.problem)
-        if is_text and earlier.problem != plan.problem:
+        if not is_same_problem(stored["problem"], plan.problem):
             return "another problem, or other constants"
+        earlier = read_plan(stored, plan.problem)
         if earlier.axes != plan.axes:
             return "other axes or values"
         old, new = ({**store_plan(p)["options"], "chain": p.chain} for p in (earlier, plan))

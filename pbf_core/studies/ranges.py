@@ -1,4 +1,4 @@
-"""The values of an axis, as typed: `1, 2, 5`, `1..6`, `0..1:11` or `1e-8..1e-2:4:log`."""
+"""The values of an axis, as typed: `1, 2, 5`, `1..6`, `0..1:11` or `4 from 1 to 1000 log`."""
 
 import math
 import re
@@ -10,10 +10,15 @@ from pbf_core.problem.formulas.spelling import plain
 from pbf_core.problem.messages import quote
 
 MAX_POINTS = 100_000
-SYNTAX = "Write a list such as 1, 2, 5, or FROM..TO:COUNT such as 0..1:11 or 1e-8..1e-2:4:log."
+SYNTAX = 'Write a list such as 1, 2, 5, or a range such as "11 values from 0 to 1" or 0..1:11.'
 
 _DEFAULT_COUNT = 9
-_RANGE = re.compile(r"([^:]+?)\.{2,3}([^:]+)(?::([0-9]{1,9}))?(?::(log|lin))?")
+_COUNT, _SPACING = "(?P<count>[0-9]{1,9})", "(?P<spacing>log|lin)"
+_FORMS = (
+    re.compile(rf"(?P<first>[^:]+?)\.{{2,3}}(?P<last>[^:]+)(:{_COUNT})?(: ?{_SPACING})?"),
+    re.compile(rf"(({_COUNT} (values? )?)?from )?(?P<first>\S+) to (?P<last>\S+)( {_SPACING})?"),
+)
+_LONGEST_RANGE = 100  # characters
 
 
 def read_values(text: str, *, whole: bool = False, log: bool = False) -> list[float]:
@@ -24,10 +29,11 @@ def read_values(text: str, *, whole: bool = False, log: bool = False) -> list[fl
     """
     values: list[float] = []
     for part in filter(None, (part.strip() for part in plain(text).split(","))):
-        if match := _RANGE.fullmatch(re.sub(r"\s*(:|\.{2,3})\s*", r"\1", " ".join(part.split()))):
-            ends = _number(match[1], part), _number(match[2], part)
-            is_log = match[4] == "log" if match[4] else log
-            values += _spaced(ends, int(match[3]) if match[3] else None, is_log, whole)
+        words = " ".join(part.lower().split()) if len(part) <= _LONGEST_RANGE else ""
+        if match := next(filter(None, (form.fullmatch(words) for form in _FORMS)), None):
+            ends = _number(match["first"], part), _number(match["last"], part)
+            is_log = match["spacing"] == "log" if match["spacing"] else log
+            values += _spaced(ends, int(match["count"]) if match["count"] else None, is_log, whole)
         else:
             values.append(_number(part, part))
         if len(values) > MAX_POINTS:

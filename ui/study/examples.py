@@ -5,11 +5,11 @@ import streamlit as st
 from ui import frame
 
 EXAMPLES: dict[str, dict[str, object]] = {
-    "A weight moves the switching time": {},
+    "A wall bends the path": {},
     "Four methods converge": {
-        "problem": "hanging_chain",
+        "problem": "brachistochrone",
         "vary": "elements",
-        "values": "4..32:4:log",
+        "values": "4, 8, 16, 32",
         "vary2": "method",
         "degree": 3,
         "omega": 1e-10,
@@ -18,16 +18,16 @@ EXAMPLES: dict[str, dict[str, object]] = {
     "The gap is proportional to ω": {
         "problem": "hanging_chain",
         "vary": "omega",
-        "values": "1e-9..1e-4",
+        "values": "1e-9 to 1e-4",
         "elements": 20,
         "view": "metric",
     },
     "Too soft or locked: ω against the mesh": {
         "problem": "state_constrained",
         "vary": "elements",
-        "values": "4..64:5:log",
+        "values": "4, 8, 16, 32, 64",
         "vary2": "omega",
-        "values2": "1e-9..1e-1:5",
+        "values2": "1e-9 to 1e-2",
         "degree": 2,
     },
 }

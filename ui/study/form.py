@@ -18,20 +18,21 @@ from ui.sharing.source import Source
 from ui.study.words import OPTION_TITLES
 from ui.workbench.memory import own_source
 
-DEFAULT_PROBLEM = "singular_regulator"
+DEFAULT_PROBLEM = "cart_pole"
 _NONE, _CUSTOM = "none", "custom"
 _VALUES = {
-    "degree": "1..6",
-    "elements": "5..80:5:log",
-    "omega": "1e-10..1e-2",
-    "tau": "1e-10..1e-2",
+    "degree": "1 to 6",
+    "elements": "5 values from 5 to 80 log",
+    "omega": "1e-10 to 1e-2",
+    "tau": "1e-10 to 1e-2",
     "method": "all",
 }
 _SYNTAX = """A list, a range, or both:
 - `0.5, 1, 2`
-- `0..2:5` is five values from 0 to 2
-- `10..160:5:log` doubles each time
-- `1..6` is every degree or element count, and `1e-8..1e-2` every power of ten for ω and τ
+- `5 values from 0 to 2`, or `0..2:5` for short
+- `5 values from 10 to 160 log` doubles each time
+- `1 to 6` is every degree or number of elements
+- `1e-8 to 1e-2` is every power of ten, for ω and τ
 - `all` or `pbf, lgr` for the method"""
 _MOST_CHARACTERS = 5000
 
@@ -126,10 +127,8 @@ def _default_values(problem: pbf.Problem, key: str) -> str:
     name = key.removeprefix(CONSTANT)
     value = problem.constants[name]
     low, high = problem.ranges.get(name) or (sorted((value / 2, value * 2)) if value else (-1, 1))
-    spacing = ":log" if low > 0 and high >= 100 * low else ""
-    return (
-        f"{address.encode(float(f'{low:.6g}'))}..{address.encode(float(f'{high:.6g}'))}:7{spacing}"
-    )
+    ends = " to ".join(address.encode(float(f"{end:.6g}")) for end in (low, high))
+    return f"7 values from {ends}" + (" log" if low > 0 and high >= 100 * low else "")
 
 
 def _values_field(name: str, default: str) -> str:

@@ -48,14 +48,12 @@ def show() -> list[downloads.Download]:
         )
         return []
     labels = [f"{n}: {label}" for n, label in enumerate(_differences(runs), start=1)]
-    stack = []
-    if any(run.trajectory.names for run in runs):
-        members = [
-            (run, words.with_status(label[:48], run.status), charts.style(place))
-            for place, (run, label) in enumerate(zip(runs, labels, strict=True))
-        ]
-        stack = figures.trajectories(members, function_choice([run.problem for run in runs]))
-        charts.stack(stack)
+    members = [
+        (run, words.with_status(label[:48], run.status), charts.style(place))
+        for place, (run, label) in enumerate(zip(runs, labels, strict=True))
+    ]
+    stack = figures.trajectories(members, function_choice([run.problem for run in runs]))
+    charts.stack(stack)
     heads = ["Run", "Status", "Objective", "Signed gap", "Residual r", "Bound violation"]
     show_table([*heads, "Iterations", "Time"], map(_row, labels, runs), "pinned")
     with st.container(horizontal=True, gap="xsmall"):

@@ -99,9 +99,6 @@ def _script(sweep: pbf.Sweep, view: script.View) -> Download:
 
 def _family(sweep: pbf.Sweep) -> list[Download]:
     problem, (axis, *others) = sweep.problem, sweep.plan.axes
-    if not problem.model.functions:
-        st.info("This problem has only parameters: there is nothing to draw against time.")
-        return []
     points: Sequence[Point] = sweep.points
     held = {}
     with st.container(horizontal=True, vertical_alignment="center"):

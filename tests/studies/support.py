@@ -1,0 +1,56 @@
+"""A small problem with a known optimum, and ways to run and compare sweeps."""
+
+from concurrent.futures import Executor, Future
+
+from hypothesis import settings
+
+import pbf_core as pbf
+from pbf_core.sharing.envelope import encode
+from pbf_core.sharing.stored_solution import store_solution
+
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=100)
+COARSE = {"elements": 4, "degree": 2, "omega": 1e-8, "tau": 1e-8}
+
+# The control is constant, and the optimum is a²/T. No control reaches a > 5 T.
+RAMP = """\
+title = "Ramp"
+states = ["x"]
+controls = ["u"]
+time = [0, "T"]
+minimize = "integral(u^2)"
+subject_to = ["x' = u", "x(0) = 0", "x(T) = a", "-5 <= u <= 5"]
+[constants]
+a = 1
+T = 1
+"""
+
+
+def ramp(title="Ramp"):
+    """The title goes in as a TOML string of escapes, so it may hold anything."""
+    escaped = "".join(f"\\U{ord(letter):08X}" for letter in title)
+    return pbf.loads(RAMP if title == "Ramp" else RAMP.replace("Ramp", escaped))
+
+
+class Inline(Executor):
+    """Solves at once, and notes the order."""
+
+    def __init__(self):
+        self.indices = []
+
+    def submit(self, function, case, start):
+        self.indices.append(case.index)
+        future = Future()
+        future.set_result(function(case, start))
+        return future
+
+
+def run(axes, problem=None, **keywords):
+    return pbf.sweep(problem or ramp(), axes, **{"executor": Inline()} | COARSE | keywords)
+
+
+def bits(sweep):
+    """Every number of every point but the times, to the last bit."""
+    timeless = {"seconds": 0, "history": []}
+    return [
+        (p.index, p.warm, p.error or encode(store_solution(p.solution) | timeless)) for p in sweep
+    ]
