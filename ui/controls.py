@@ -49,7 +49,7 @@ def steps(
     value = _read_number(name, default, *limits)
     show = widget.pop("format_func", lambda option: text.number(option, 6))
     # The widget tells options apart by their labels.
-    by_label = {show(option): option for option in (*options, default, value)}
+    by_label: dict[str, float] = {show(option): option for option in (*options, default, value)}
     held = _held(name, value, default)
     st.select_slider(label, sorted(by_label.values()), value, show, **held, **widget)
     return value

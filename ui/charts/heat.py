@@ -61,7 +61,7 @@ def heat_image(heat: HeatMap, kind: Literal["svg", "png"]) -> bytes:
 
 def _table(heat: HeatMap) -> pa.Table:
     values = np.asarray(heat.values, float)
-    rows, columns = (index.ravel() for index in np.indices(values.shape))
+    rows, columns = (index.ravel().tolist() for index in np.indices(values.shape))
     with np.errstate(all="ignore"):
         shade = np.log10(np.abs(values.ravel())) if heat.log else values.ravel()
     known = np.isfinite(shade)
@@ -69,8 +69,8 @@ def _table(heat: HeatMap) -> pa.Table:
     cells = list(zip(rows, columns, strict=True))
     return pa.table(
         {
-            "row": rows.astype(float),
-            "column": columns.astype(float),
+            "row": np.array(rows, float),
+            "column": np.array(columns, float),
             "shade": pa.array(shade, mask=~known),
             "dark": known & (shade < middle),
             "x": [heat.x[1][column] for column in columns],

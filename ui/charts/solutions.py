@@ -65,8 +65,8 @@ def exact_marks(
     problem: pbf.Problem, name: str, window: Window = None, near: Solutions = ()
 ) -> list[Mark]:
     """The exact form of a function, if known. Of several optima, those nearest the solutions."""
-    trajectories = [solution.trajectory for solution in _several(near)]
-    optima = [catalog.exact_solution(problem, each) for each in trajectories or [None]]
+    optima = [catalog.exact_solution(problem, each.trajectory) for each in _several(near)]
+    optima = optima or [catalog.exact_solution(problem)]
     known = [exact for exact in dict.fromkeys(optima) if exact and name in exact.names]
     return [_exact_line(exact, name, window) for exact in known]
 

@@ -74,7 +74,9 @@ def simulation(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     for name in names:
         marks = []
         for solution, run in runs:
-            dots = np.unique(np.searchsorted(run.times, np.linspace(*run.times[[0, -1]], 25)))
+            dots = np.unique(
+                np.searchsorted(run.times, np.linspace(run.times[0], run.times[-1], 25))
+            )
             style = replace(charts.style(solution.method), filled=False, size=40)
             label = f"{charts.METHOD_LABELS[solution.method]} simulated"
             marks.append(charts.points(run.times[dots], run.states[name][dots], label, style))
@@ -129,8 +131,9 @@ def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     frame.caption(
         "To minimise ∫ f subject to y′ = g, the Hamiltonian is H = f + λᵀg and the costates obey "
         "λ′ = −∂H/∂y. A control sits on its lower bound where its switching function ∂H/∂u is "
-        "positive, and on its upper bound where it is negative. H is constant if time does not "
-        "appear in the problem. A problem that maximises is taken as minimising the negative."
+        "positive, and on its upper bound where it is negative. If time does not appear in the "
+        "problem, the exact H is constant, so any wiggle is error. A problem that maximises is "
+        "taken as minimising the negative."
     )
     return drawn
 
