@@ -9,10 +9,13 @@ from pbf_core.analysis.measure import bound_excess
 from pbf_core.analysis.switches import Switch, find_switches
 from pbf_core.arrays import Floats, Ints
 from pbf_core.trajectory import Trajectory
-from pbf_core.transcription.sampling import Samples
+from pbf_core.transcription.sampling import Samples, limits
 from pbf_core.transcription.scaling import Scaling
 
 SHORTEST_ELEMENT = 1e-9  # as a share of the horizon
+# A control on its bound sticks to the node: a switch that is nearer to it than this share of the
+# element leaves no trace in the solution. So short elements are laid beside each such switch.
+BLIND = 0.01
 
 
 def halved(fractions: Floats) -> Floats:
@@ -42,13 +45,22 @@ class Estimate:
 
     def misplacement(self, switch: Switch) -> float:
         """The mean square error in the control from having no node at the switch."""
-        distance = np.abs(self.fractions[::2] - switch.time).min()
-        return float(switch.jump**2 * (distance + switch.doubt))
+        blind = BLIND * max((self.reach(switch, side) for side in switch.bound_sides), default=0)
+        return switch.jump**2 * (self.offset(switch) + switch.doubt + blind)
+
+    def reach(self, switch: Switch, side: int) -> float:
+        """The length of the coarse element on one side of the node nearest the switch."""
+        coarse = self.fractions[::2]
+        node = int(np.abs(coarse - switch.time).argmin())
+        return abs(float(coarse[np.clip(node + side, 0, len(coarse) - 1)] - coarse[node]))
+
+    def offset(self, switch: Switch) -> float:
+        return float(np.abs(self.fractions[::2] - switch.time).min())
 
     @property
     def shape_error(self) -> float:
         """A mean square. The objective is blind to much of it where the control is singular."""
-        return float(self.changes.sum() + sum(map(self.misplacement, self.switches)))
+        return float(max([self.changes.sum(), *map(self.misplacement, self.switches)]))
 
 
 def estimate(
@@ -63,10 +75,13 @@ def estimate(
 
     sizes = dict(zip(model.functions, extents, strict=True))
     bound_sizes = np.array([sizes.get(bound.name, np.inf) for bound in model.bounds])
+    bounds = np.column_stack(limits(model, model.functions))
     switches = [
         switch
         for index in range(len(model.states), len(model.functions))
-        for switch in find_switches(fractions, trajectory.coefficients[index, :, 0], extents[index])
+        for switch in find_switches(
+            fractions, trajectory.coefficients[index, :, 0], extents[index], bounds[index]
+        )
     ]
     return Estimate(
         fractions=fractions,
@@ -94,11 +109,20 @@ def pieces_wanted(found: Estimate, tolerance: float, order: int) -> Ints:
         ask(found.residuals, 0.3 * tolerance**2 / count, 1 / (2 * order))
     if found.excesses.max() > tolerance:
         ask(found.excesses**2, 0.3 * tolerance**2, 1 / 4)
+    if found.objective > tolerance:
+        # The coarse mesh may have locked, which its residual locates and the changes do not.
+        pieces[(found.residuals > 0.03 * found.residuals.max()) & (pieces == 0)] = 1
     if found.objective > tolerance or found.changes.sum() > tolerance / 2:
+        changes = found.changes.copy()
+        for switch in found.switches:
+            # Moving the node removes this change; splitting would only resolve the barrier's layer.
+            if switch.doubt < 0.1 * max(found.offset(switch), tolerance):
+                pair = int(np.searchsorted(found.fractions, switch.time) - 1) // 2
+                changes[max(2 * pair - 2, 0) : 2 * pair + 4] = 0
         enough = 0.0 if found.objective > tolerance else 0.1 * tolerance / count
-        pieces[(found.changes > max(enough, 0.01 * found.changes.max())) & (pieces == 0)] = 1
-        pairs = found.changes.reshape(-1, 2)
-        lopsided = (pairs > 10 * pairs[:, ::-1]).ravel() & (found.changes > 0.1 * pairs.max())
+        pieces[(changes > max(enough, 0.01 * found.changes.max())) & (pieces == 0)] = 1
+        pairs = changes.reshape(-1, 2)
+        lopsided = (pairs > 10 * pairs[:, ::-1]).ravel() & (changes > 0.1 * found.changes.max())
         pieces[lopsided] = np.maximum(pieces[lopsided], 2)
     for switch in found.switches:
         if switch.jump**2 * switch.doubt > 0.2 * tolerance:
@@ -120,12 +144,20 @@ def next_mesh(found: Estimate, pieces: Ints, pinned: Floats, tolerance: float) -
         if np.abs(held - switch.time).min() > max(3 * switch.doubt, 0.01 * tolerance):
             mesh = with_node(mesh, switch.time, held)
             held = np.append(held, switch.time)
+    for switch in found.switches:
+        enough = max(2 * found.offset(switch), 0.5 * tolerance / (BLIND * switch.jump**2))
+        for side in switch.bound_sides:
+            reach = found.reach(switch, side)
+            if 2 * enough < reach:
+                mesh = with_node(mesh, switch.time + side * max(enough, 3 * BLIND * reach), held)
     return mesh
 
 
 def with_node(mesh: Floats, node: float, held: Floats) -> Floats:
     """Moves a near node there, rather than leave a sliver, unless that node is `held`."""
-    right = int(np.clip(np.searchsorted(mesh, node), 1, len(mesh) - 1))
+    if not 0 < node < 1:
+        return mesh
+    right = int(np.searchsorted(mesh, node))
     nearest = right - int(node - mesh[right - 1] < mesh[right] - node)
     distance = abs(mesh[nearest] - node)
     is_held = np.abs(held - mesh[nearest]).min() < SHORTEST_ELEMENT

@@ -18,31 +18,34 @@ STENCIL = 6
 
 @dataclass(frozen=True)
 class Switch:
-    """`jump` is a share of the control's range, and `doubt` the likely error in `time`."""
+    """`jump` is a share of the control's range, and `doubt` the likely error in `time`.
+
+    `bound_sides` holds −1 if the control is on a bound just before, and +1 if just after.
+    """
 
     time: float
     jump: float
     doubt: float
+    bound_sides: tuple[int, ...]
 
 
-def find_switches(nodes: Floats, means: Floats, extent: float) -> list[Switch]:
+def find_switches(nodes: Floats, means: Floats, extent: float, bounds: Floats) -> list[Switch]:
     """`means` are the control's means over the elements, and `extent` is its range."""
     integral = np.concatenate([[0.0], np.cumsum(means * np.diff(nodes))]) / extent
     steps = np.abs(np.diff(means, prepend=means[0], append=means[-1])) / extent
     inner = np.arange(2, len(nodes) - 2)
     peaks = (steps[inner] > steps[inner - 1]) & (steps[inner] >= steps[inner + 1])
     candidates = inner[peaks & (steps[inner] > SMALLEST_JUMP / 2)]
-    found = (_locate(nodes, integral, int(node)) for node in candidates)
+    found = (_locate(nodes, integral, int(node), bounds / extent) for node in candidates)
     return [switch for switch in found if switch]
 
 
-def _locate(nodes: Floats, integral: Floats, node: int) -> Switch | None:
+def _locate(nodes: Floats, integral: Floats, node: int, bounds: Floats) -> Switch | None:
     """Looks for a jump in the two elements that meet at `node`."""
     width = nodes[node + 1] - nodes[node - 1]
     local, areas = (nodes - nodes[node]) / width, (integral - integral[node]) / width
-    before, after = slice(node - 1, None, -1), slice(node + 1, None)
-    left, left_doubt = _continued(local[before][:STENCIL], areas[before][:STENCIL])
-    right, right_doubt = _continued(local[after][:STENCIL], areas[after][:STENCIL])
+    left, left_doubt = _arc(local[node - 1 :: -1], areas[node - 1 :: -1])
+    right, right_doubt = _arc(local[node + 1 :], areas[node + 1 :])
     gap = right - left
     slope = gap.deriv()
     place = 0.0
@@ -54,8 +57,25 @@ def _locate(nodes: Floats, integral: Floats, node: int) -> Switch | None:
             return None
     jump = abs(float(slope(place)))
     doubt = (left_doubt + right_doubt) / jump
-    # A steep but smooth rise continues into itself, and leaves a large doubt.
-    return Switch(float(nodes[node] + place * width), jump, doubt * width) if doubt < 0.1 else None
+    if doubt > 0.1:
+        return None  # a steep but smooth rise continues into itself
+    levels = {-1: left.deriv()(place), 1: right.deriv()(place)}
+    sides = tuple(side for side, level in levels.items() if np.abs(level - bounds).min() < 0.01)
+    return Switch(float(nodes[node] + place * width), jump, doubt * width, sides)
+
+
+def _arc(points: Floats, values: Floats) -> tuple[Polynomial, float]:
+    """One side's integral, continued to the jump, and its likely error there.
+
+    A misplaced node disturbs a singular arc for an element or two, so those may be passed over.
+    """
+    curve, doubt = _continued(points[:STENCIL], values[:STENCIL])
+    for skipped in range(1, min(3, len(points) - 3)):
+        chosen = slice(skipped, skipped + STENCIL)
+        farther, less = _continued(points[chosen], values[chosen])
+        if less < doubt and abs(farther(0.0) - curve(0.0)) < 30 * doubt:
+            curve, doubt = farther, less
+    return curve, doubt
 
 
 def _continued(points: Floats, values: Floats) -> tuple[Polynomial, float]:

@@ -10,6 +10,7 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.optimizer.direction import Linearisation
 from pbf_core.optimizer.line_search import LineSearch
+from pbf_core.optimizer.multipliers import balancing_multipliers
 from pbf_core.optimizer.newton import NewtonSystem, StepSolver
 from pbf_core.optimizer.program import Point, Program
 from pbf_core.optimizer.restoration import restoration_steps
@@ -57,6 +58,15 @@ class Result:
     multipliers: Floats
     iterations: int
     refused: Floats | None = None
+    system: NewtonSystem | None = None
+
+    def sensitivities(self, program: Program) -> Floats:
+        """The multipliers, cleared of the surplus rows' pull."""
+        if self.system is None or self.outcome != "converged" or not program.surplus.any():
+            return self.multipliers
+        self.system.precise = False
+        slacks = np.abs(self.point.rows[program.equations :])
+        return balancing_multipliers(program, self.system, self.point, slacks, self.multipliers)
 
 
 def minimise(
@@ -71,7 +81,9 @@ def minimise(
     while outcome is None:
         outcome = run.advance()
     iterate = run.iterate
-    return Result(outcome, iterate.point, iterate.multipliers, run.iterations, run.search.refused)
+    return Result(
+        outcome, iterate.point, iterate.multipliers, run.iterations, run.search.refused, run.system
+    )
 
 
 class _Run:
@@ -83,7 +95,7 @@ class _Run:
         observe: Callable[[Progress], bool],
     ) -> None:
         self._program, self._settings, self._observe = program, settings, observe
-        self._system = NewtonSystem(program)
+        self.system = NewtonSystem(program)
         self._largest = max(GROWTH, 3 * self._extent(point))
         self.iterations = 0
         self._share = self._least_shift = 0.0
@@ -99,18 +111,10 @@ class _Run:
     def _begin(self, point: Point, slacks: Floats, level: float) -> None:
         """Starts from least-squares multipliers, so that the first Hessian sees the constraints."""
         program, first = self._program, self._program.equations
-        stage = Stage(program, level, np.zeros(program.sparsity.rows))
-        softness = np.maximum(stage.omega, 1e-6)
-        softness[first:] = stage.omega[first:] + slacks**2 / program.barrier_weights
-        softness[: program.first_bound][program.surplus] = 1e2
-        gradient, jacobian = point.derivatives()
-        flat = np.zeros(len(program.sparsity.hessian_rows))
-        solve = self._system.factorise(flat, jacobian, softness, 1.0, 1.0)
-        multipliers = np.zeros_like(softness)
-        if solve is not None:
-            multipliers = solve(gradient, multipliers)[1]
+        none = np.zeros(program.sparsity.rows)
+        stage = Stage(program, level, none)
+        multipliers = balancing_multipliers(program, self.system, point, slacks, none)
         multipliers[first:] = np.minimum(multipliers[first:], -stage.forces / slacks)
-        self._system.forget_shifts()
         self._enter(stage, point, slacks, multipliers)
         self.search = LineSearch(program, stage, self.iterate)
 
@@ -135,7 +139,7 @@ class _Run:
             return "outgrown"
 
         for retry in range(5):
-            step = model.newton_step(self._system, self._least_shift)
+            step = model.newton_step(self.system, self._least_shift)
             found = step and self.search.search(self.iterate, model, step)
             if found:
                 self.iterate, self._share = found
@@ -143,7 +147,7 @@ class _Run:
                 self._least_shift = self._least_shift / 5 if self._least_shift > 1e-8 else 0.0
                 self.iterations += 1
                 return None
-            self._least_shift = 30 * max(self._system.shift, 1e-4)
+            self._least_shift = 30 * max(self.system.shift, 1e-4)
             model.aim_at(self._stage, self.iterate)
             if retry == 1:
                 self.search.restart(self._stage, self.iterate)
@@ -167,7 +171,7 @@ class _Run:
         """Whether `size`, below `floor`, has stopped shrinking: rounding allows no better."""
         if size < 0.5 * self._smallest or size > floor:
             self._smallest, self._stalls = size, 0
-        elif self._share > 0.1 and not self._system.shift_is_falling:
+        elif self._share > 0.1 and not self.system.shift_is_falling:
             self._stalls += 1
         return self._stalls >= 3
 
@@ -182,7 +186,7 @@ class _Run:
             return False
         step = model.remaining(self._solver)
         length = model.length(step.x)
-        if length > STEP_TOLERANCE or (self._system.shift > 0 and model.optimality > 1e-12):
+        if length > STEP_TOLERANCE or (self.system.shift > 0 and model.optimality > 1e-12):
             return self._stagnates(length, np.inf if error < 1e-9 else 1e-4)
         if step.primal_limit == step.dual_limit == 1:
             iterate = self.iterate
@@ -224,7 +228,7 @@ class _Run:
 
     def restore(self, goal: float) -> Outcome | None:
         point, slacks = self.iterate.point, self.iterate.slacks
-        steps = restoration_steps(self._program, self._system, point, slacks)
+        steps = restoration_steps(self._program, self.system, point, slacks)
         outcome, count = None, 0
         for count, (point, slacks, residual) in enumerate(steps, 1):
             self.iterations += 1
@@ -247,7 +251,7 @@ class _Run:
             stage.omega[: self._program.first_bound],
             stage.barrier,
             self._share,
-            self._system.shift,
+            self.system.shift,
         )
 
     def _report(self, progress: Progress) -> Outcome | None:

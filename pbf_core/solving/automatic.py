@@ -88,7 +88,7 @@ def _refine(
         counted = monitor.iterations
         found = rounds[-1].estimate
         met = sum(done.meets_tolerance for done in rounds)
-        if rounds[-1].meets_tolerance and found.shape_error <= options.tolerance:
+        if rounds[-1].meets_tolerance and found.shape_error <= 1.5 * options.tolerance:
             return latest, None
         if met > POLISHING_ROUNDS or _diverges(rounds):
             return latest, None

@@ -14,7 +14,7 @@ from pbf_core.transcription.program import Weights
 from pbf_core.transcription.scaling import Scaling
 
 BIAS_SHARE = 0.05  # of the tolerance
-BARRIER_SHARE = 1e-4  # of the tolerance: a singular control feels τ long before F does
+BARRIER_SHARE = 1e-6  # of the tolerance: a singular control feels τ long before F does
 LOCKING_SHARE = 1e-2  # of F, for r/ω; the harm to F is about its square
 SMALLEST = 1e-14
 
