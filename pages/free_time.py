@@ -47,9 +47,8 @@ def plane(solution: pbf.Solution, radius: float, size: int) -> Chart:
         charts.line(guess["x"], guess["y"], "Guess", GUESS),
         charts.points(0, height, style=GUESS),
         charts.line(*obstacle.path(solution), solving.label(solution), solution.method),
-        charts.points(*np.transpose([START, GOAL]), style="note"),
-        charts.text(*START, "start", align="center"),
-        charts.text(*GOAL, "goal", align="center"),
+        charts.points([START[0], GOAL[0]], START[1], style="note"),
+        charts.text([START[0], GOAL[0]], START[1] + 0.3, ["start", "goal"], align="center"),
         charts.extent([-11.5, 11.5], HEIGHTS[[0, -1]]),
     ]
     return Chart(marks, "x", "y", height=size, equal=True)

@@ -58,11 +58,17 @@ def strokes(start: Floats, end: Floats, style: charts.Style | str) -> Mark:
 def scene(solutions: list[pbf.Solution]) -> Chart:
     bob, _ = pendulum.bob_and_push(truth, TIMES)
     halo = replace(charts.style("exact"), size=600)
-    marks = [charts.line(*bob, style="faint"), film.at(FRAMES, charts.points(*bob, style=halo))]
+    marks = [
+        charts.line(bob[0], bob[1], style="faint"),
+        film.at(FRAMES, charts.points(bob[0], bob[1], style=halo)),
+    ]
     for solution in reversed(solutions):
         bob, push = pendulum.bob_and_push(solution, TIMES)
         look = replace(charts.style(solution.method), size=170)
-        marks += [strokes(0 * bob, bob, look), film.at(FRAMES, charts.points(*bob, style=look))]
+        marks += [
+            strokes(0 * bob, bob, look),
+            film.at(FRAMES, charts.points(bob[0], bob[1], style=look)),
+        ]
     marks += [
         strokes(bob, bob + PUSH_SCALE * push, replace(charts.style("accent"), width=5)),
         charts.points(0, 0, style="note"),

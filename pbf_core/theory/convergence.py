@@ -60,6 +60,11 @@ class Case:
         return _multiplier_size(self) * omega, _multiplier_size(self) * omega**2
 
 
+def _decay(times: Floats) -> Floats:
+    """Solves y' = −y − y³ from y(0) = 1."""
+    return 1 / np.sqrt(2 * np.exp(2 * times) - 1)
+
+
 @cache
 def case(name: str) -> Case:
     """The names are linear, nonlinear and kinks."""
@@ -67,7 +72,7 @@ def case(name: str) -> Case:
         arcs = (lambda t: (-2 * np.sin(2 * t), np.cos(2 * t)),)
         return Case(pbf.loads(_LINEAR), Exact(15 * pi / 16, ("y", "u"), (0.0, 3 * pi / 4), arcs))
     if name == "nonlinear":
-        arcs = (lambda t: np.outer([1, -1], (2 * np.exp(2 * t) - 1) ** -0.5),)
+        arcs = (lambda t: (_decay(t), -_decay(t)),)
         return Case(pbf.loads(_NONLINEAR), Exact(0.5, ("y", "u"), (0.0, 2.0), arcs))
     problem = pbf.load({"kinks": "bryson_denham"}[name])
     exact = catalog.exact_solution(problem)

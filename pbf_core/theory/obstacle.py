@@ -14,7 +14,7 @@ from pbf_core.catalog.exact.constrained import obstacle
 
 CENTRE, RADIUS = (0.0, 8.0), 3.0
 START, GOAL = (-10.0, 10.0), (10.0, 10.0)
-OPTIONS = {"degree": 4, "elements": 20, "omega": 1e-6, "tau": 1e-6}
+OPTIONS: dict[str, Any] = {"degree": 4, "elements": 20, "omega": 1e-6, "tau": 1e-6}
 
 _ENDS = ["x(0) = -10", "y(0) = 10", "x(tf) = 10", "y(tf) = 10"]
 _FIXED_ENDS = [line.replace("tf", "1") for line in _ENDS]
@@ -120,8 +120,8 @@ def typeset(step: int, colour: str) -> str:
     """The problem after a step as LaTeX, with the lines that the step changed in `colour`."""
 
     def rows(form: pbf.Problem) -> list[list[str]]:
-        # The conditions at the goal get a line of their own, to fit beside a chart.
-        latex = re.sub(r", \\quad (?=x\((1|t_))", r" \\\\ & ", form.latex())
+        # The horizon and the conditions at the goal get lines of their own, to fit beside a chart.
+        latex = re.sub(r", \\quad (?=x\((1|t_)|t \\in)", r" \\\\ & ", form.latex())
         body = latex.removeprefix(r"\begin{aligned}").removesuffix(r"\end{aligned}")
         return [[cell.strip() for cell in row.split("&")] for row in body.split(r"\\")]
 

@@ -45,7 +45,8 @@ def truth(case: str) -> Exact:
         return exact
     fine = solve(case, "lgr", 4 * MESHES[-1])
     assert fine.status == "solved", fine.message
-    return Exact(fine.objective, fine.trajectory.names, fine.horizon, (fine.trajectory.values,))
+    arcs = (lambda times: list(fine.trajectory.values(times)),)
+    return Exact(fine.objective, fine.trajectory.names, fine.horizon, arcs)
 
 
 def force_error(solution: pbf.Solution, case: str) -> float:

@@ -25,7 +25,9 @@ def miss(case, method, elements, all_ends=True):
 
 
 def test_the_true_motion_obeys_every_form_of_the_constraint():
-    x, y, vx, vy, xi = (pendulum.truth("c").evaluate(n, TIMES) for n in "x y vx vy xi".split())
+    x, y, vx, vy, xi = (
+        pendulum.truth("c").evaluate(n, TIMES) for n in ["x", "y", "vx", "vy", "xi"]
+    )
     forms = [x**2 + y**2 - 1, x * vx + y * vy, vx**2 + vy**2 - 9.81 * y - 2 * xi]
     assert np.abs(forms).max() < 1e-9
 
@@ -97,7 +99,7 @@ def test_the_weak_beam_makes_the_push_brake_early():
 def test_the_answers():
     true_force = pendulum.truth("a").evaluate("xi", TIMES)
     assert answer("high_index", "largest_force") == pytest.approx(true_force.max(), rel=1e-3)
-    assert abs(pendulum.truth("a").evaluate("x", TIMES[true_force.argmax()])) < 0.1
+    assert 0 < pendulum.truth("a").evaluate("x", TIMES[true_force.argmax()]) < 0.3
     assert answer("high_index", "cost_a") == pytest.approx(12.874, abs=0.005)
     assert answer("high_index", "cost_b") == pytest.approx(18.396, abs=0.02)
     assert answer("high_index", "trapezoidal_cost") > 50

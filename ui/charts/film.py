@@ -20,7 +20,7 @@ from ui.charts.marks import Chart, Mark, extent
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
-_HTML = '<div><button type="button"></button>\n<input type="range" min="1"><span></span></div>'
+_HTML = '<div class="player"><button></button>\n<input type="range" min="1"><span></span></div>'
 _FRAME = {"name": "frame", "bind": {"element": "body", "event": "film-frame"}}
 _THIS_FRAME = {"filter": "!isValid(datum.frame) || datum.frame == (frame || 1)"}
 

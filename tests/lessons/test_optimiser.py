@@ -1,0 +1,74 @@
+"""The claims of the lesson on the optimiser. Iteration counts are held only loosely."""
+
+import numpy as np
+import pytest
+
+from pbf_core.analysis.structure import structure
+from pbf_core.theory import conditioning, iterates, valley
+from pbf_core.theory.answers import answer
+from pbf_core.theory.slopes import fit_slope
+
+OMEGAS = conditioning.OMEGAS[2:-2]
+
+
+def test_a_million_times_stiffer_takes_only_a_few_times_the_iterations():
+    assert iterates.record(1e-10).solution.status == "solved"
+    assert 1 <= answer("optimiser", "stiff_iterations") / answer("optimiser", "mild_iterations") < 4
+
+
+def test_tau_steps_down_while_the_control_sharpens():
+    recording = iterates.record(1e-8)
+    taus = [each.tau for each in recording.solution.history]
+    assert taus == sorted(taus, reverse=True)
+    assert taus[0] > 1e-3
+    assert taus[-1] == pytest.approx(1e-8)
+    times = np.linspace(0, 4, 401)
+    early, late = (recording.iterates[k].evaluate("u", times) for k in (1, -1))
+    assert np.abs(np.diff(late)).max() > 2 * np.abs(np.diff(early)).max()
+
+
+def test_pbf_pays_for_an_omega_far_too_small():
+    ours, rival = (iterates.record(1e-12, method).solution for method in ("pbf", "lgr"))
+    assert ours.iterations > 2 * rival.iterations
+    optimum = ours.problem.reference.objective
+    assert ours.objective - optimum > 2 * (iterates.record(1e-8).solution.objective - optimum)
+
+
+def test_the_minimiser_hardly_moves_as_omega_falls():
+    costs = [iterates.record(weight).solution.objective for weight in (1e-6, 1e-8, 1e-10)]
+    assert np.ptp(costs) < 1e-3
+
+
+@pytest.mark.parametrize("degree", [2, 5])
+def test_twice_the_rows_and_a_band_one_wider(degree):
+    ours, rival = (iterates.patterns(method, degree, 6) for method in ("pbf", "lgr"))
+    assert ours.jacobian.shape[0] / rival.jacobian.shape[0] == pytest.approx(2, abs=0.1)
+    assert ours.bandwidth == rival.bandwidth + 1
+
+
+def test_the_band_is_as_narrow_on_1000_elements():
+    large = structure(iterates.van_der_pol(), degree=5, elements=1000)
+    assert answer("optimiser", "bandwidth") == large.bandwidth == 17
+
+
+@pytest.mark.parametrize("points", [4, 6])
+def test_s_loses_a_digit_for_each_tenfold_cut_and_the_primal_dual_step_does_not(points):
+    errors = [conditioning.step_errors(points, omega) for omega in OMEGAS]
+    assert fit_slope(OMEGAS, [each.normal for each in errors]) == pytest.approx(-1, abs=0.1)
+    assert max(each.primal_dual for each in errors) < (1e-14 if points == 4 else 1e-9)
+    assert 3 <= answer("optimiser", "digits_left") <= 5
+
+
+def test_the_primal_dual_matrix_is_ill_conditioned_only_with_nearly_dependent_rows():
+    assert conditioning.condition_numbers(4, 1e-10).primal_dual < 1e3
+    assert conditioning.condition_numbers(6, 1e-10).primal_dual > 1e8
+    step = conditioning.newton_step(6)
+    weakest = np.linalg.svd(step.primal_dual(1e-10))[2][-1]
+    dx, multipliers = np.split(weakest, [len(step.hessian)])
+    assert max(np.linalg.norm(dx), np.linalg.norm(step.jacobian.T @ multipliers)) < 1e-4
+
+
+def test_in_the_valley_only_plain_newton_slows_down():
+    assert max(valley.steps(omega, True) for omega in valley.OMEGAS) <= 6
+    assert valley.steps(1e-10, False) > 3 * valley.steps(1e-1, False)
+    assert answer("optimiser", "downhill_steps") > 20 * answer("optimiser", "primal_dual_steps")
