@@ -8,6 +8,7 @@ from ui.sharing import downloads, uploads
 from ui.sharing.source import SOURCE_PARAMETERS, Source, from_url
 from ui.study import examples, form, progress, views
 
+form.restore()
 frame.start("study")
 source = from_url(form.DEFAULT_PROBLEM)
 saved: pbf.Sweep | None = uploads.opened(pbf.Sweep)
@@ -55,6 +56,8 @@ with results:
     with st.container(key=f"view-{view}", gap="xsmall"):
         offered = views.show(view, sweep, destination)
     views.single_runs(sweep, destination)
+    with st.expander("The problem"):
+        st.latex(sweep.problem.latex())
 with side:
     downloads.menu(sweep.problem.title, lambda: offered)
     controls.reset_button(keep=SOURCE_PARAMETERS, width="stretch")

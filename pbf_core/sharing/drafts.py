@@ -9,15 +9,15 @@ TEMPLATE = """\
 title = "My problem"
 states = ["x", "v"]
 controls = ["u"]
-time = [0, 2]                       # start and end
+time = [0, 2]                     # start and end
 minimize = "integral(u^2 + q*x^2)"
 subject_to = [
-  "x' = v", "v' = u",               # dynamics
-  "x(0) = 1", "v(0) = 0",           # values at given times
+  "x' = v", "v' = u",             # dynamics
+  "x(0) = 1", "v(0) = 0",         # values at given times
   "x(2) = 0", "v(2) = 0",
-  "-umax <= u <= umax",             # holds at all times
+  "-umax <= u <= umax",           # holds at all times
 ]
-[constants]                         # each becomes a slider
+[constants]                       # each becomes a slider
 q = 1
 umax = 1.2
 """

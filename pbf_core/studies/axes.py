@@ -54,7 +54,7 @@ class Axis:
         if not self.is_numeric or self.option == "degree":
             return False
         values = np.sort(np.array(self.values, float))
-        if self.option or values[0] <= 0 or len(values) < 3:
+        if self.option or len(values) < 3 or not 0 < 8 * values[0] <= values[-1]:
             return bool(self.option)
         ratios, steps = np.diff(np.log(values)), np.diff(values)
         return bool(np.ptp(ratios) / ratios.max() < np.ptp(steps) / steps.max())

@@ -24,7 +24,7 @@ def solve_actions(shown: Shown, source: Source) -> None:
     }
     method = shown.settings.methods[0]
     preset = source.preset() | settings | {"method": None if method == "pbf" else method}
-    frame.page_link("study", "Sweep this problem", preset)
+    frame.page_link("study", "Sweep this problem", preset | {"view": "family"})
     st.button(
         "Pin to compare",
         icon=":material/keep:",

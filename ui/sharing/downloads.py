@@ -49,6 +49,10 @@ def saved(result: results.Result) -> Download:
     return Download("Saved result, to reopen", ending, partial(results.to_bytes, result))
 
 
+def sweep_script(sweep: pbf.Sweep, view: script.View) -> Download:
+    return Download("Python script", "_view.py", partial(script.sweep_script, sweep.plan, view))
+
+
 def of_solutions(
     solutions: list[pbf.Solution], view: str, drawn: Sequence[charts.Chart]
 ) -> list[Download]:

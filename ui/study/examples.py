@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from ui import frame
+from ui import address
 
 EXAMPLES: dict[str, dict[str, object]] = {
     "A wall bends the path": {},
-    "Four methods converge": {
-        "problem": "brachistochrone",
+    "Refining does not cure ringing": {
+        "problem": "singular_quadratic",
         "vary": "elements",
-        "values": "4, 8, 16, 32",
+        "values": "10, 20, 40, 80",
         "vary2": "method",
-        "degree": 3,
-        "omega": 1e-10,
+        "degree": 2,
+        "tau": 1e-14,
         "metric": "control_error",
     },
     "The gap is proportional to ω": {
@@ -22,7 +22,7 @@ EXAMPLES: dict[str, dict[str, object]] = {
         "elements": 20,
         "view": "metric",
     },
-    "Too soft or locked: ω against the mesh": {
+    "Too soft, or locked": {
         "problem": "state_constrained",
         "vary": "elements",
         "values": "4, 8, 16, 32, 64",
@@ -34,6 +34,18 @@ EXAMPLES: dict[str, dict[str, object]] = {
 
 
 def menu() -> None:
-    with st.popover("Examples", icon=":material/lightbulb:"):
-        for label, preset in EXAMPLES.items():
-            frame.page_link("study", label, preset, icon=None)
+    def choose() -> None:
+        label, st.session_state["example"] = st.session_state["example"], None
+        if label:
+            address.apply(EXAMPLES[label])
+
+    st.selectbox(
+        "Example studies",
+        list(EXAMPLES),
+        index=None,
+        key="example",
+        on_change=choose,
+        placeholder="Example studies…",
+        label_visibility="collapsed",
+        width=280,
+    )

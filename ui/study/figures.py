@@ -52,7 +52,9 @@ def trajectories(members: Sequence[Drawn], names: Sequence[str]) -> list[Chart]:
             if name in solution.trajectory.names:
                 times = plot_times(solution, count=600)
                 marks.append(charts.line(times, solution.evaluate(name, times), label, style))
-        stack.append(Chart(marks, TIME, text.symbol(name), height=height))
+        stack.append(
+            Chart(marks, TIME, _function_title(members[0][0].problem, name), height=height)
+        )
     return stack
 
 
@@ -66,7 +68,7 @@ def metric_chart(
     along, *others = sweep.plan.curve_axes
     curves = sweep.curves(metric)
     series = [
-        (label, curve, replace(charts.style(2 + place), opacity=0.6))
+        (label, curve, replace(charts.style(6 - place % 3), width=4, opacity=0.55))
         for place, (label, curve) in enumerate(pinned)
     ]
     for position in spread(len(curves)):
@@ -75,8 +77,8 @@ def metric_chart(
             style = member_style(others[0], position)
             series.append((words.setting(others[0], curve.member), curve, style))
         else:
-            label = charts.METHOD_LABELS[method] if along.is_numeric else "Solved"
-            series.append((label, curve, charts.style(method)))
+            label = charts.METHOD_LABELS[method] if along.is_numeric else ""
+            series.append((label, curve, charts.style(method if along.is_numeric else "note")))
     marks = [mark for each in series for mark in _curve_marks(*each, logs, along.is_numeric)]
     marks += _troubles([curve for _, curve, _ in series], logs[1])
     x = Axis(words.axis_title(along), log=logs[0])
@@ -108,6 +110,11 @@ def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
     return HeatMap(values, x, y[0] if y else ("", [""]), title, log, notes, height=height)
 
 
+def _function_title(problem: pbf.Problem, name: str) -> str:
+    role = "control " if name in problem.controls else "state " if name in problem.states else ""
+    return role + text.symbol(name)
+
+
 def _heights(curve: Curve, log: bool) -> np.ndarray:
     return np.where(curve.y == 0, np.nan, np.abs(curve.y)) if log else curve.y
 
@@ -117,10 +124,11 @@ def _curve_marks(
 ) -> list[Mark]:
     y = _heights(curve, logs[1])
     if not is_numeric:
-        return [charts.points(curve.x, y, label, replace(style, size=110))]
+        return [charts.points(curve.x, y, label, replace(style, size=40))]
     trend = curve.trend(*logs)
     if np.isfinite(trend.slope):
-        label += f": slope {text.number(trend.slope, 3)}"
+        power = f"{trend.slope:z.2f}".replace("-", "−")
+        label += f": slope {power if all(logs) else text.number(trend.slope, 3)}"
     fitted = replace(style, width=1.0, dash=(3, 3), opacity=0.7)
     return [
         charts.line(curve.x, y, label, style),
@@ -130,7 +138,7 @@ def _curve_marks(
 
 
 def _troubles(curves: Sequence[Curve], log: bool) -> list[Mark]:
-    """A ring around each inaccurate point, and a cross above the curves for each failed one."""
+    """A ring around each inaccurate point, and a crossed line where one failed."""
     x, y = (
         np.concatenate(part)
         for part in zip(*((c.x, _heights(c, log)) for c in curves), strict=True)
@@ -139,14 +147,22 @@ def _troubles(curves: Sequence[Curve], log: bool) -> list[Mark]:
     top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
     doubtful, failed = statuses == "inaccurate", ~np.isin(statuses, ["", *CONVERGED])
     ring = replace(charts.style("accent"), size=240, filled=False)
-    marks = [charts.points(x[doubtful], y[doubtful], "Inaccurate", ring)] * bool(doubtful.any())
-    return marks + [charts.points(x[failed], top, "Failed: no value", "failed")] * bool(
-        failed.any()
-    )
+    marks = [charts.points(x[doubtful], y[doubtful], "Inaccurate", ring)] if doubtful.any() else []
+    if failed.any():
+        rule = replace(charts.style("failed"), width=1, opacity=0.5)
+        marks += [
+            charts.vline(x[failed], "", rule),
+            charts.points(x[failed], top, "Failed", "failed"),
+        ]
+    return marks
 
 
 def _method_names(axis: SweepAxis, curves: Sequence[Curve], log: bool) -> list[Mark]:
     y = _heights(curves[0], log)
     top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
-    names = [f"  {words.value_label(axis, value)}" for value in axis.values]
-    return [charts.text(curves[0].x, np.where(np.isfinite(y), y, top), names)]
+    marks = []
+    for place, (method, height) in enumerate(zip(axis.values, y, strict=True)):
+        style = replace(charts.style(str(method)), size=130)
+        name, at = words.value_label(axis, method), height if np.isfinite(height) else top
+        marks += [charts.points(place, height, style=style), charts.text(place, at, name, style)]
+    return marks

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -10,15 +11,15 @@ from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.studies.axes import OPTIONS, SOLVER, read_axes
 from pbf_core.studies.plan import CHAIN, Plan
-from ui import address, controls, text
+from ui import address, controls, frame, text
 from ui.charts import METHOD_LABELS
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import solve_controls
 from ui.sharing.source import Source
-from ui.study.words import OPTION_TITLES
+from ui.study.words import OPTION_TITLES, capital
 from ui.workbench.memory import own_source
 
-DEFAULT_PROBLEM = "cart_pole"
+DEFAULT_PROBLEM = "bryson_denham"
 _NONE, _CUSTOM = "none", "custom"
 _VALUES = {
     "degree": "1 to 6",
@@ -37,9 +38,28 @@ _SYNTAX = """A list, a range, or both:
 _MOST_CHARACTERS = 5000
 
 
+def restore() -> None:
+    """Call before the frame. The navigation's bare link leads back to the visitor's last study.
+
+    So does the back button after a cell was opened, though Streamlit has by then written the
+    cell's parameters over the study's.
+    """
+    current = {name: value for name, value in st.query_params.items() if name != address.PRESENT}
+    has_arrived = st.session_state.get("_page") != "study"
+    if has_arrived and current in ({}, st.session_state.pop("_study_left_for", None)):
+        address.apply(st.session_state.get("_study_address", {}))
+    else:
+        st.session_state["_study_address"] = current
+
+
+def leave_for(page: str, preset: dict[str, object]) -> None:
+    st.session_state["_study_left_for"] = address.parameters(preset)
+    frame.go(page, preset)
+
+
 def problem_menu(source: Source) -> None:
     own = own_source() if source.is_built_in else source
-    titles = {_CUSTOM: "Your problem, from the Workbench"} if own else {}
+    titles = {_CUSTOM: _custom_title(own)} if own else {}
     titles |= {name: catalog.entry(name).title for name in catalog.names()}
     st.session_state["study-problem"] = source.name if source.is_built_in else _CUSTOM
 
@@ -58,11 +78,18 @@ def problem_menu(source: Source) -> None:
     )
 
 
+def _custom_title(source: Source) -> str:
+    try:
+        return f"Yours: {source.load().title[:60]}"
+    except pbf.ProblemError:
+        return "Yours, which has a mistake"
+
+
 def axis_controls(problem: pbf.Problem) -> dict[str, str]:
     """What is swept, by its URL name, with its values as typed."""
     names = [*problem.ranges, *problem.constants]
     labels = {CONSTANT + name: f"Constant {text.symbol(name)}" for name in names}
-    labels |= {name: OPTION_TITLES[name][0].upper() + OPTION_TITLES[name][1:] for name in OPTIONS}
+    labels |= {name: capital(OPTION_TITLES[name]) for name in OPTIONS}
     default = CONSTANT + names[0] if names else "elements"
     columns = st.columns([1, 1.3, 1, 1.3])
     with columns[0]:
@@ -71,7 +98,9 @@ def axis_controls(problem: pbf.Problem) -> dict[str, str]:
         address.apply({"vary2": None, "values2": None}, reset=False)
     others = {_NONE: "Nothing else"} | {key: labels[key] for key in labels if key != first}
     with columns[2]:
-        second = controls.choice("and", "vary2", _NONE, others, kind="menu", clears=["values2"])
+        second = controls.choice(
+            "and", "vary2", _NONE, others, kind="menu", clears=["values2", "view"]
+        )
     with columns[1]:
         axes = {first: _values_field("values", _default_values(problem, first))}
     if second != _NONE:
@@ -82,7 +111,7 @@ def axis_controls(problem: pbf.Problem) -> dict[str, str]:
 
 def fixed_controls(
     problem: pbf.Problem, source: Source, swept: Sequence[str]
-) -> tuple[dict[str, object], dict[str, float], bool]:
+) -> tuple[dict[str, Any], dict[str, float], bool]:
     """The options and constants that all points share, and whether they start warm."""
     method = "pbf"
     if "method" not in swept:
@@ -100,7 +129,9 @@ def fixed_controls(
     return settings.options | {"method": method}, settings.constants, warm
 
 
-def build_plan(problem: pbf.Problem, typed: dict[str, str], options: dict, warm: bool) -> Plan:
+def build_plan(
+    problem: pbf.Problem, typed: dict[str, str], options: dict[str, Any], warm: bool
+) -> Plan:
     axes = {SOLVER + key if key in OPTIONS else key: values for key, values in typed.items()}
     settings = Options.from_keywords(**options)
     return Plan(problem, read_axes(problem, axes), settings, CHAIN if warm else 1).hosted()

@@ -11,6 +11,8 @@ from ui.study.running import Run
 
 _FIRST_WAIT = 0.7  # seconds in which a small sweep finishes, and so is drawn only once
 _REDRAW_EVERY = 1.0
+# Streamlit's own Stop button would freeze the page and leave the sweep running.
+_STYLE = '<style>[data-testid="stStatusWidget"] { display: none; }</style>'
 
 
 def run_of(plan: Plan) -> Run:
@@ -32,15 +34,16 @@ def abandon() -> None:
 
 def status_line(run: Run | None, sweep: pbf.Sweep) -> bool:
     """Whether the line says that the sweep is under way."""
+    st.html(_STYLE)
     note = run.note if run else ""
     with st.container(horizontal=True, vertical_alignment="center", key="sweep-status"):
         if run is None or sweep.complete:
-            st.caption(f"{sweep.summary()}. {_warm_starts(sweep)}")
+            st.caption(f"{sweep.summary()}{_warm_starts(sweep)}")
         elif note:
-            st.button("Continue", icon=":material/play_arrow:", on_click=run.start)
+            st.button("Continue", key="continue", icon=":material/play_arrow:", on_click=run.start)
             st.markdown(f"{text.plain(note)} Kept {sweep.summary()}.")
         else:
-            st.button("Stop", icon=":material/stop:", on_click=run.stop)
+            st.button("Stop", key="stop", icon=":material/stop:", on_click=run.stop)
             st.progress(len(sweep) / run.plan.size, f"Solving: {sweep.summary()}")
     return not (run is None or sweep.complete or note)
 
@@ -56,4 +59,4 @@ def follow(run: Run, drawn: pbf.Sweep) -> None:
 
 def _warm_starts(sweep: pbf.Sweep) -> str:
     count = sum(point.warm for point in sweep)
-    return f"{count} started from a neighbour's solution." if count else ""
+    return f" · {count} warm starts" if count else ""

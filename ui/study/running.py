@@ -58,9 +58,8 @@ class Run:
             threading.Thread(target=self._work, args=(self._halt,), daemon=True).start()
 
     def stop(self, note: str = "Stopped.") -> None:
-        if self.is_running:
-            self.note = note
-            self._halt.set()
+        self.note = note
+        self._halt.set()
 
     def wait(self, seconds: float) -> None:
         """Return early if the sweep ends. Waiting also shows that somebody still watches."""
@@ -79,9 +78,10 @@ class Run:
                     if point:
                         self._points[point.index] = point
                     if self.finished < self.plan.size and (note := self._limit(deadline)):
-                        self.stop(note)
+                        self.note = note
+                        break
         except Exception as error:
-            self.stop(f"The sweep broke off: {error}.")
+            self.note = f"The sweep broke off: {error}."
         finally:
             self._share()
             halt.set()

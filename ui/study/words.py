@@ -1,5 +1,9 @@
-"""How a study names its axes, values and metrics."""
+"""How a study names its axes, values, metrics and runs."""
 
+from collections.abc import Sequence
+
+from pbf_core.options import Options
+from pbf_core.problem import Problem
 from pbf_core.studies.axes import Axis, Value
 from pbf_core.studies.plan import Plan
 from pbf_core.studies.point import Point
@@ -61,3 +65,41 @@ def point_label(plan: Plan, point: Point) -> str:
 
 def with_status(label: str, status: str) -> str:
     return label if status == "solved" else f"{label} ({status.replace('_', ' ')})"
+
+
+def badge(status: str) -> str:
+    color = {"solved": "green", "inaccurate": "orange"}.get(status, "red")
+    return f":{color}-badge[{SIGNS.get(status, FAILED) or '✓'} {status.replace('_', ' ')}]"
+
+
+def capital(title: str) -> str:
+    """Unlike `str.capitalize`, this leaves a symbol such as N as it is."""
+    return title[0].upper() + title[1:]
+
+
+def differences(runs: Sequence[tuple[Problem, Options]]) -> list[str]:
+    """For each run, only what sets it apart from the others."""
+    settings = [_settings(*run) for run in runs]
+
+    def differs(name: str, value: str) -> bool:
+        return any(other.get(name, value) != value for other in settings)
+
+    return [
+        ", ".join(value for name, value in own.items() if value and differs(name, value))
+        or own["method"]
+        for own in settings
+    ]
+
+
+def _settings(problem: Problem, options: Options) -> dict[str, str]:
+    settings = {"title": problem.title, "method": METHOD_LABELS[options.method]}
+    numbers = {text.symbol(name): value for name, value in problem.constants.items()}
+    settings |= {f"c.{name}": f"{name} = {text.number(v, 6)}" for name, v in numbers.items()}
+    symbols = {"degree": "p", "elements": "N", "omega": "ω", "tau": "τ", "control_penalty": "ε"}
+    for name, symbol in (symbols | {"quadrature_points": "points"}).items():
+        value = getattr(options, name)
+        settings[name] = f"{symbol} = {text.number(value, 6)}" if value else ""
+    settings["mesh"] = f"automatic to {text.number(options.tolerance)}" * options.is_automatic
+    for name in ("continuous_controls", "strict_bounds"):
+        settings[name] = name.replace("_", " ") * getattr(options, name)
+    return settings

@@ -1,5 +1,6 @@
 """The problem as text beside the problem as mathematics."""
 
+from base64 import b64encode
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,11 +16,9 @@ from ui.workbench import memory
 
 _BLANK = "blank"
 _GUIDE = Path(__file__).with_name("guide.md").read_text(encoding="utf-8")
-_STYLE = """<style>
-.st-key-editor textarea { font: 0.85rem/1.35 "Source Code Pro", monospace; white-space: pre; }
-.st-key-typeset .katex { font-size: 1.05em; }
-</style>"""
-_LINE_PIXELS = 18.4
+_STYLE = Path(__file__).with_name("editor.css").read_text(encoding="utf-8")
+_MOST_NUMBERED = 1000
+_LINE_PIXELS = 18
 
 
 def start_menu() -> None:
@@ -75,13 +74,25 @@ def edit(source: Source) -> pbf.Problem | None:
             st.error(text.plain(str(error)), icon=":material/error:")
             return None
         finally:
-            st.html(_STYLE)
+            st.html(_style(source.text))
         heading.markdown(f"**{text.plain(problem.title[:70]) or 'Untitled'}**", width="content")
         formulas = _with_sliders(problem).latex()
         is_long = formulas.count("\\\\") > 9
         with st.container(height=height - 48 if is_long else "content", border=False):
             st.latex(formulas)
     return problem
+
+
+def _style(written: str) -> str:
+    """Messages give line numbers, so the editor's background shows them."""
+    count = min(50 * (written.count("\n") // 50 + 2), _MOST_NUMBERED)
+    numbers = "".join(f'<text x="26" y="{20 * n - 5}">{n}</text>' for n in range(1, count + 1))
+    picture = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 30 {20 * count}" fill="#858b94" '
+        f'font-family="monospace" font-size="12" text-anchor="end">{numbers}</svg>'
+    )
+    image = f"url(data:image/svg+xml;base64,{b64encode(picture.encode()).decode()})"
+    return f"<style>{_STYLE}.st-key-editor textarea {{ background-image: {image}; }}</style>"
 
 
 def _with_sliders(problem: pbf.Problem) -> pbf.Problem:
