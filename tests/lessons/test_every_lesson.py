@@ -52,13 +52,32 @@ def test_exercises_accept_the_computed_answer_and_reject_a_wrong_one(slug):
                 assert not marking.is_right(f"{wrong:g}", expected, task.tolerance), task.title
 
 
+def assert_drawn(app):
+    assert not app.exception, app.query_params
+    assert not [note.value for note in app.warning if "The link has" in note.value]
+    assert app.get("vega_lite_chart"), app.query_params
+
+
+def move_all_sliders(app, end):
+    """Run with every slider at its low (0) or high (1) end. Listed values go by their labels."""
+    states = app._tree.get_widget_states()
+    by_id = {state.id: state for state in states.widgets}
+    for slider in app.slider:
+        by_id[slider.id].double_array_value.data[:] = [(slider.min, slider.max)[end]]
+    for slider in app.select_slider:
+        by_id[slider.id].string_array_value.data[:] = [slider.options[-end]]
+    app._run(states)
+
+
 @each_lesson
-def test_presets_name_real_controls_with_valid_values(slug):
+def test_presets_name_real_controls_and_later_views_survive_their_sliders_ends(slug):
+    """tests/app moves the sliders of the view that a page opens on."""
     app = open_page(slug)
     for preset in presets(source.read(slug)):
         app.query_params = dict(preset)
-        app.run()
-        assert not app.exception, preset
-        assert not [note.value for note in app.warning if "The link has" in note.value]
+        assert_drawn(app.run())
         assert [name for name in preset if name not in app.session_state] == [], preset
-        assert app.get("vega_lite_chart"), preset
+        if list(preset) == ["view"]:
+            for end in (1, 0):
+                move_all_sliders(app, end)
+                assert_drawn(app)

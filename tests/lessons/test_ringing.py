@@ -78,8 +78,8 @@ def test_lgr_matches_pbf_elsewhere_with_half_the_points(problem):
     assert 2 * lgr.sample_times.size == pbf.sample_times.size
 
 
-def test_lgr_of_degree_six_copes_with_the_problem_that_rang():
-    assert error(solved("lgr", 20, 6)) < 0.01
+def test_lgr_of_degree_six_leaves_only_a_trace_of_ringing():
+    assert error(solved("lgr", 20, 6)) < error(solved("lgr", 20)) / 20
 
 
 def test_a_strong_barrier_hides_the_ringing():
