@@ -9,6 +9,7 @@ import streamlit as st
 Preset = Mapping[str, object]
 
 PRESENT = "present"
+_RECENT = "_recent_urls"
 
 
 def encode(value: object) -> str:
@@ -46,12 +47,22 @@ def apply(preset: Preset, *, reset: bool = True) -> None:
 
     Call it from a widget's callback, or before the controls are drawn.
     """
-    current = st.query_params.to_dict()
+    given = st.query_params.to_dict()
+    # A second move may leave the browser before the URL of the first has reached it.
+    recent = st.session_state.get(_RECENT, [])
+    current = recent[-1] if given in recent else given
     kept = {
         name: text
         for name, text in current.items()
         if name not in preset and (name == PRESENT or not reset)
     }
     wanted = kept | parameters(preset)
-    if wanted != current:
+    st.session_state[_RECENT] = [*recent[-8:], given, wanted]
+    if wanted != given:
         st.query_params.from_dict(wanted)
+
+
+def note_navigation() -> None:
+    """Call as a run starts: a URL that `apply` did not write is the visitor's, and is not late."""
+    if st.session_state.get(_RECENT, [])[-1:] != [st.query_params.to_dict()]:
+        st.session_state[_RECENT] = []

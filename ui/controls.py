@@ -7,7 +7,7 @@ it, so links, presets and the browser's back button all act alike. Further keywo
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
@@ -15,6 +15,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ui import text
 from ui.address import Preset, apply, encode, link
+from ui.binding import Number, held, read, read_number
 
 __all__ = [
     "Preset", "apply", "choice", "choices", "fold", "link", "log_slider", "preset_button",
@@ -22,7 +23,6 @@ __all__ = [
 ]  # fmt: skip
 
 T = TypeVar("T")
-Number = TypeVar("Number", int, float)
 _TRUTH = {"true": True, "1": True, "on": True, "false": False, "0": False, "off": False}
 
 
@@ -32,12 +32,13 @@ def slider(
     """A linear slider, of integers if the default and both ends are. It takes `step`."""
     whole = all(isinstance(value, int) for value in (default, low, high))
     kind: Any = int if whole else float
-    value = _read_number(name, kind(default), low, high)
+    value = read_number(name, kind(default), low, high)
     if not whole:
         widget.setdefault("step", 10.0 ** math.floor(math.log10((high - low) / 50)))
         widget.setdefault("format", "%g")
     widget["step"] = kind(widget.get("step", 1))
-    st.slider(label, kind(low), kind(high), value, **_held(name, value, default), **widget)
+    with held(name, value, default) as bound:
+        st.slider(label, kind(low), kind(high), value, **bound, **widget)
     return value
 
 
@@ -46,12 +47,12 @@ def steps(
 ) -> Number:
     """A slider over the given numbers. A link may hold any between them, or within `limits`."""
     limits = widget.pop("limits", (min(*options, default), max(*options, default)))
-    value = _read_number(name, default, *limits)
+    value = read_number(name, default, *limits)
     show = widget.pop("format_func", lambda option: text.number(option, 6))
     # The widget tells options apart by their labels.
     by_label: dict[str, float] = {show(option): option for option in (*options, default, value)}
-    held = _held(name, value, default)
-    st.select_slider(label, sorted(by_label.values()), value, show, **held, **widget)
+    with held(name, value, default) as bound:
+        st.select_slider(label, sorted(by_label.values()), value, show, **bound, **widget)
     return value
 
 
@@ -81,15 +82,15 @@ def choice(
     """One of the options (values, or values with labels). A change resets the `clears` controls."""
     labels = _labels(options)
     by_text = {encode(option): option for option in labels}
-    value = _read(name, default, by_text.__getitem__, _one_of(by_text))
+    value = read(name, default, by_text.__getitem__, _one_of(by_text))
     values = list(labels)
-    widget |= _held(name, value, default, clears) | {"format_func": labels.get}
-    if kind == "buttons":
-        st.segmented_control(label, values, default=value, required=True, **widget)
-    elif kind == "menu":
-        st.selectbox(label, values, values.index(value), **widget)
-    else:
-        st.radio(label, values, values.index(value), **widget)
+    with held(name, value, default, clears) as bound:
+        widget |= bound | {"format_func": labels.get}
+        if kind == "buttons":
+            st.segmented_control(label, values, default=value, required=True, **widget)
+        else:
+            menu: Any = st.selectbox if kind == "menu" else st.radio
+            menu(label, values, values.index(value), **widget)
     return value
 
 
@@ -110,16 +111,17 @@ def choices(
     def parse(given: str) -> list[T]:
         return ordered([by_text[part.strip()] for part in given.split(",")])
 
-    value = _read(name, ordered(default), parse, f"{_one_of(by_text)}, or several with commas")
-    widget |= _held(name, value, ordered(default)) | {"format_func": labels.get}
-    widget.setdefault("wrap", True)
-    st.pills(label, list(labels), selection_mode="multi", default=value, **widget)
+    value = read(name, ordered(default), parse, f"{_one_of(by_text)}, or several with commas")
+    with held(name, value, ordered(default)) as bound:
+        widget = {"wrap": True, "format_func": labels.get} | bound | widget
+        st.pills(label, list(labels), selection_mode="multi", default=value, **widget)
     return value
 
 
 def toggle(label: str, name: str, default: bool = False, **widget: Any) -> bool:
-    value = _read(name, default, lambda given: _TRUTH[given.lower()], "true or false")
-    st.toggle(label, value, **_held(name, value, default), **widget)
+    value = read(name, default, lambda given: _TRUTH[given.lower()], "true or false")
+    with held(name, value, default) as bound:
+        st.toggle(label, value, **bound, **widget)
     return value
 
 
@@ -150,48 +152,3 @@ def _labels(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:
 
 def _one_of(texts: Mapping[str, object]) -> str:
     return "one of " + ", ".join(texts) if len(texts) <= 8 else "one of the listed choices"
-
-
-def _read_number(name: str, default: Number, low: float, high: float) -> Number:
-    whole = all(isinstance(value, int) for value in (default, low, high))
-
-    def parse(given: str) -> Any:
-        value = float(given)
-        if not low <= value <= high or (whole and not value.is_integer()):
-            raise ValueError(given)
-        return int(value) if whole else value
-
-    expected = f"a {'whole ' if whole else ''}number from {encode(low)} to {encode(high)}"
-    return _read(name, default, parse, expected)
-
-
-def _read(name: str, default: T, parse: Callable[[str], T], expected: str) -> T:
-    """The URL's value for a control, or the default with a note if that value is bad."""
-    given = st.query_params.get(name)
-    if given is None:
-        return default
-    try:
-        return parse(given)
-    except (KeyError, ValueError):
-        note = (
-            f"The link has {name}={given[:40]}, but {name} must be {expected}. "
-            f"Showing {encode(default)} instead."
-        )
-        st.session_state.get("_link_notes", st).warning(text.plain(note), icon=":material/link:")
-        return default
-
-
-def _held(name: str, value: object, default: object, clears: Sequence[str] = ()) -> dict[str, Any]:
-    """Move a widget to `value`, and give the keywords that make it write to the URL."""
-    if name in st.session_state and st.session_state[name] != value:
-        st.session_state[name] = value
-
-    def write() -> None:
-        moved = st.session_state[name]
-        if moved == []:  # the last of several choices stays chosen
-            return
-        if isinstance(moved, float):
-            moved = float(f"{moved:.14g}")  # the browser adds steps with rounding errors
-        apply(dict.fromkeys(clears) | {name: None if moved == default else moved}, reset=False)
-
-    return {"key": name, "on_change": write}

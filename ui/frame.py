@@ -19,9 +19,11 @@ _PRESENTATION_STYLE = "html { font-size: 21px !important; }"
 def start(url: str, heading: str | None = None) -> None:
     """Draw the frame of the page with this URL. `heading` replaces its title; "" omits it."""
     page = registry.find(url)
+    address.note_navigation()
     arrived = st.session_state.get("_page") != url
     if arrived and presenting() and PRESENT not in st.query_params:
         address.apply({PRESENT: True}, reset=False)
+    st.session_state["_is_first_run"] = "_page" not in st.session_state
     st.session_state["_page"] = url
     st.set_page_config(
         page_title=f"{page.title} · PBF Lab" if url else "PBF Lab",

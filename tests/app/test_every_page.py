@@ -2,6 +2,7 @@
 
 import pytest
 
+from pbf_core import hosting
 from tests.app.running import open_page
 from ui import registry
 
@@ -15,8 +16,7 @@ def test_every_script_in_pages_is_registered():
 
 def move(app, kind, key, end):
     """Move one slider to an end. A slider over listed values is addressed by its label."""
-    slider = app.get(kind)
-    slider = next(each for each in slider if each.key == key)
+    slider = next(each for each in app.get(kind) if each.key == key)
     states = app._tree.get_widget_states()
     state = next(each for each in states.widgets if each.id == slider.id)
     if kind == "slider":
@@ -27,7 +27,8 @@ def move(app, kind, key, end):
 
 
 @pytest.mark.parametrize("url", URLS, ids=[url or "home" for url in URLS])
-def test_every_slider_at_both_ends(url):
+def test_every_slider_at_both_ends(url, monkeypatch):
+    monkeypatch.setattr(hosting, "SWEEP_SECONDS", 0.2)  # start each sweep, but do not sit it out
     app = open_page(url)
     assert not app.exception
     kinds = ("slider", "select_slider")

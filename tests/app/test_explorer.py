@@ -4,7 +4,7 @@ import pytest
 
 import pbf_core as pbf
 from pbf_core import catalog
-from tests.app.running import open_page
+from tests.app.running import open_page, unopened_page
 from ui import text
 from ui.explore import explorer_preset
 from ui.explore.panel import VIEWS
@@ -89,3 +89,23 @@ def test_too_large_a_solve_is_refused_with_the_limit():
     app = open_page("explorer", problem="reorientation", auto=False, elements=5000, degree=20)
     assert "limit is 200" in app.error[0].value
     assert not app.exception
+
+
+def test_the_first_move_after_the_session_was_lost_still_counts():
+    old = open_page("explorer", degree=4)
+    old.select_slider(key="elements").set_value(20)
+    widgets = old._tree.get_widget_states()
+    new = unopened_page("explorer", degree=4)._run(widgets)
+    assert new.select_slider(key="elements").value == 20
+    assert set(new.query_params) == {"degree", "elements"}
+
+
+@pytest.mark.parametrize("went_back", [False, True])
+def test_a_move_sent_with_a_late_url_keeps_the_one_before_unless_it_was_undone(went_back):
+    app = open_page("explorer")
+    app.select_slider(key="elements").set_value(20).run()
+    app.query_params.clear()
+    if went_back:
+        app.run()
+    app.select_slider(key="degree").set_value(4).run()
+    assert app.select_slider(key="elements").value == (40 if went_back else 20)

@@ -50,6 +50,12 @@ def free_port():
         return probe.getsockname()[1]
 
 
+class Server(str):
+    """The address of a running server, with its `process`."""
+
+    process: subprocess.Popen
+
+
 @contextmanager
 def listening(command, port, **popen):
     """Run a server command until the block ends, and give its address."""
@@ -62,7 +68,9 @@ def listening(command, port, **popen):
                     log.seek(0)
                     raise RuntimeError(f"The server did not start:\n{log.read()}")
                 time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}"
+            server = Server(f"http://127.0.0.1:{port}")
+            server.process = process
+            yield server
         finally:
             process.terminate()
             try:
@@ -77,6 +85,7 @@ def _answers(port):
 
 
 def serving(script="app.py"):
+    """Run a Streamlit script on a free port."""
     port = free_port()
     command = [sys.executable, "-m", "streamlit", "run", str(script), "--server.headless=true"]
     command += ["--server.address=127.0.0.1", f"--server.port={port}"]

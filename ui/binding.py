@@ -1,0 +1,68 @@
+"""How a widget and its URL parameter are kept in step."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from ui import text
+from ui.address import apply, encode
+
+T = TypeVar("T")
+Number = TypeVar("Number", int, float)
+
+
+def read_number(name: str, default: Number, low: float, high: float) -> Number:
+    whole = all(isinstance(value, int) for value in (default, low, high))
+
+    def parse(given: str) -> Any:
+        value = float(given)
+        if not low <= value <= high or (whole and not value.is_integer()):
+            raise ValueError(given)
+        return int(value) if whole else value
+
+    expected = f"a {'whole ' if whole else ''}number from {encode(low)} to {encode(high)}"
+    return read(name, default, parse, expected)
+
+
+def read(name: str, default: T, parse: Callable[[str], T], expected: str) -> T:
+    """The URL's value for a control, or the default with a note if that value is bad."""
+    given = st.query_params.get(name)
+    if given is None:
+        return default
+    try:
+        return parse(given)
+    except (KeyError, ValueError):
+        note = (
+            f"The link has {name}={given[:40]}, but {name} must be {expected}. "
+            f"Showing {encode(default)} instead."
+        )
+        st.session_state.get("_link_notes", st).warning(text.plain(note), icon=":material/link:")
+        return default
+
+
+@contextmanager
+def held(
+    name: str, value: object, default: object, clears: Sequence[str] = ()
+) -> Iterator[dict[str, Any]]:
+    """Move the widget drawn inside to `value`. Gives the keywords that make it write to the URL."""
+    state = st.session_state
+    if name in state and state[name] != value:
+        state[name] = value
+
+    def write() -> None:
+        moved = state[name]
+        if moved == []:  # the last of several choices stays chosen
+            return
+        if isinstance(moved, float):
+            moved = float(f"{moved:.14g}")  # the browser adds steps with rounding errors
+        apply(dict.fromkeys(clears) | {name: None if moved == default else moved}, reset=False)
+
+    yield {"key": name, "on_change": write}
+
+    # After a laptop's sleep or a server's restart, the next move opens a new session. That has no
+    # callbacks yet, so the move shows only now.
+    if state.get("_is_first_run") and state[name] != value:
+        write()
+        st.rerun()
