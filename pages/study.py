@@ -5,6 +5,7 @@ import streamlit as st
 import pbf_core as pbf
 from ui import controls, frame, text
 from ui.sharing import downloads, uploads
+from ui.sharing.actions import solve_settings
 from ui.sharing.source import SOURCE_PARAMETERS, Source, from_url
 from ui.study import examples, form, progress, views
 
@@ -17,7 +18,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     form.problem_menu(source)
     examples.menu()
     uploads.open_button()
-    frame.page_link("workbench", "Edit this problem", source.preset())
+    frame.page_link("workbench", "Edit this problem", source.preset() | solve_settings())
 
 axes_row = st.container()
 results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
@@ -40,7 +41,7 @@ else:
     progress.abandon()
     sweep, source = saved, Source.of(saved.problem)
     with side:
-        st.info("This is a saved sweep. Nothing was solved.", icon=":material/inventory_2:")
+        st.info("These points come from the saved file.", icon=":material/inventory_2:")
         controls.preset_button("Solve again", {uploads.SAVED: None}, reset=False, width="stretch")
 
 

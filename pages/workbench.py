@@ -9,8 +9,8 @@ from ui.sharing.actions import solve_actions
 from ui.sharing.source import SOURCE_PARAMETERS, from_url
 from ui.workbench import editor, memory
 
-frame.start("workbench")
 memory.restore()
+frame.start("workbench")
 source = from_url()
 memory.remember(source)
 saved = uploads.opened(list)
@@ -29,7 +29,7 @@ if saved:
     with results:
         drawn = show_results(saved)
     with side:
-        st.info("This is a saved result. Nothing was solved.", icon=":material/inventory_2:")
+        st.info("This result comes from the saved file.", icon=":material/inventory_2:")
         controls.preset_button("Solve again", {uploads.SAVED: None}, reset=False, width="stretch")
         view = st.query_params.get("view", "solution")
         downloads.menu(problem.title, lambda: downloads.of_solutions(saved, view, drawn))

@@ -59,8 +59,9 @@ chart = alt.Chart(pd.concat(frames), width=600, height=400).mark_line()
 chart = chart.encode(alt.X("x", title=names[0]), alt.Y("y", title=names[1]), order="t", color="run")
 """
 _SWEEP_DATA = """\
-data = pd.DataFrame({{"x": point.values[{x!r}], "by": {by}, "status": point.status,
-                     "value": {value} if point.converged else None}} for point in sweep)
+data = pd.DataFrame({{"x": point.values[{x!r}], "by": {by}}} for point in sweep)
+data["status"] = [point.status for point in sweep]
+data["value"] = [{value} if point.converged else None for point in sweep]
 """
 _METRIC = """\
 x = alt.X("x", title={x!r}, scale=alt.Scale(type={x_scale!r}, zero=False))
@@ -106,7 +107,7 @@ def solve_script(
 
 
 def sweep_script(plan: Plan, view: View) -> str:
-    axes = "".join(f"    {axis.name!r}: {list(axis.values)!r},\n" for axis in plan.axes)
+    axes = "".join(f"    {axis.name!r}: {axis.written!r},\n" for axis in plan.axes)
     swept = [axis.option for axis in plan.axes]
     keywords = [*_keywords(plan.options, swept), *["warm_start=False"] * (plan.chain == 1)]
     call = f"axes = {{\n{axes}}}\nsweep = pbf.sweep({', '.join(['problem', 'axes', *keywords])})\n"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from numbers import Real
@@ -47,6 +48,16 @@ class Axis:
     @property
     def is_numeric(self) -> bool:
         return self.option != "method"
+
+    @property
+    def written(self) -> str:
+        """Text that reads back as exactly these values: a range if they are one, or a list."""
+        span = f"{len(self.values)} from {self.values[0]} to {self.values[-1]}"
+        for text in (f"{span} lin", f"{span} log") if len(self.values) > 4 else ():
+            with suppress(ProblemError):
+                if tuple(_typed(text, self.option)) == self.values:
+                    return text
+        return ", ".join(map(str, self.values))
 
     @property
     def is_logarithmic(self) -> bool:

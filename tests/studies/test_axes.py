@@ -31,7 +31,9 @@ from tests.studies.support import RAMP, SEEDED, ramp, run
     ],
 )
 def test_values(name, typed, values):
-    assert read_axes(ramp(), {name: typed})[0].values == values
+    (axis,) = read_axes(ramp(), {name: typed})
+    assert axis.values == values
+    assert read_axes(ramp(), {name: axis.written}) == (axis,)
 
 
 @pytest.mark.parametrize(

@@ -16,14 +16,18 @@ def explorer_actions(shown: Shown, name: str) -> None:
     solve_actions(shown, Source(name))
 
 
-def solve_actions(shown: Shown, source: Source) -> None:
-    settings = {
+def solve_settings() -> dict[str, str]:
+    """The URL's options and constants, which mean the same on each page."""
+    return {
         name: value
         for name, value in st.query_params.to_dict().items()
         if name in PARAMETERS or name.startswith(CONSTANT)
     }
+
+
+def solve_actions(shown: Shown, source: Source) -> None:
     method = shown.settings.methods[0]
-    preset = source.preset() | settings | {"method": None if method == "pbf" else method}
+    preset = source.preset() | solve_settings() | {"method": None if method == "pbf" else method}
     frame.page_link("study", "Sweep this problem", preset | {"view": "family"})
     st.button(
         "Pin to compare",

@@ -3,6 +3,7 @@
 What is uploaded stays in its own session: it never enters a cache that other visitors read.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,11 +12,12 @@ import pbf_core as pbf
 from pbf_core import hosting
 from pbf_core.problem.files.decoding import decode
 from pbf_core.sharing import envelope, results
+from pbf_core.studies.plan import Plan
 from ui import frame, text
 from ui.sharing import pins
 from ui.sharing.source import Source
 
-SAVED = "saved"  # in the URL while an uploaded result is shown
+SAVED = "saved"  # in the URL, with the number of the upload, while a saved file is shown
 
 
 def open_button() -> None:
@@ -41,7 +43,8 @@ def opened(kind: type) -> Any:
     """The uploaded result, if the URL asks for it and it is of this kind."""
     if SAVED not in st.query_params:
         return None
-    if isinstance(result := st.session_state.get("_opened"), kind):
+    number, result = st.session_state.get("_opened", ("", None))
+    if number == st.query_params[SAVED] and isinstance(result, kind):
         return result
     del st.query_params[SAVED]
     st.toast("The saved file is no longer open, so this view is solved afresh.")
@@ -53,15 +56,26 @@ def _destination(data: bytes) -> tuple[str, dict[str, object]]:
         return "workbench", Source(custom=decode(data)).preset()
     result = results.from_bytes(data, hosted=True)
     if isinstance(result, pbf.Sweep):
-        from ui.study.form import plan_preset  # the Study page imports this module
-
-        st.session_state["_opened"] = result
-        return "study", plan_preset(result.plan) | {SAVED: True}
+        return "study", _plan_preset(result.plan) | _keep(result)
     solutions = result if isinstance(result, list) else [result]
     first, methods = solutions[0], [solution.method for solution in solutions]
     if len(set(methods)) < len(methods) or any(s.problem != first.problem for s in solutions):
         pins.add(solutions)
         return "study", {"view": "pinned"}
-    st.session_state["_opened"] = solutions
     _, preset = Source.of(first.problem).solve_view(first.options, {})
-    return "workbench", preset | {"methods": methods, SAVED: True}
+    return "workbench", preset | {"methods": methods} | _keep(solutions)
+
+
+def _keep(result: object) -> dict[str, str]:
+    number = str(st.session_state.get("_uploads", 0) + 1)
+    st.session_state["_opened"] = number, result
+    return {SAVED: number}
+
+
+def _plan_preset(plan: Plan) -> dict[str, object]:
+    """The URL of a study like this one."""
+    _, preset = Source.of(plan.problem).solve_view(replace(plan.options, method="pbf"), {})
+    preset |= {"method": plan.options.method, "warm": plan.chain > 1}
+    for axis, suffix in zip(plan.axes, ("", "2"), strict=False):
+        preset |= {f"vary{suffix}": axis.option or axis.key, f"values{suffix}": axis.written}
+    return preset

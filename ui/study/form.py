@@ -1,7 +1,6 @@
 """The controls that define a study. All of them are held in the URL."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -35,7 +34,6 @@ _SYNTAX = """A list, a range, or both:
 - `1 to 6` is every degree or number of elements
 - `1e-8 to 1e-2` is every power of ten, for ω and τ
 - `all` or `pbf, lgr` for the method"""
-_MOST_CHARACTERS = 5000
 
 
 def restore() -> None:
@@ -137,21 +135,6 @@ def build_plan(
     return Plan(problem, read_axes(problem, axes), settings, CHAIN if warm else 1).hosted()
 
 
-def plan_preset(plan: Plan) -> dict[str, object]:
-    """The URL of a study like this one."""
-    _, preset = Source.of(plan.problem).solve_view(replace(plan.options, method="pbf"), {})
-    preset |= {"method": plan.options.method, "warm": plan.chain > 1}
-    for axis, suffix in zip(plan.axes, ("", "2"), strict=False):
-        values = address.encode(axis.values)
-        preset[f"vary{suffix}"] = axis.option or axis.key
-        preset[f"values{suffix}"] = values if len(values) < 800 else _as_range(axis.values)
-    return preset
-
-
-def _as_range(values: Sequence[float | str]) -> str:
-    return f"{address.encode(values[0])}..{address.encode(values[-1])}:{len(values)}"
-
-
 def _default_values(problem: pbf.Problem, key: str) -> str:
     if key in _VALUES:
         return _VALUES[key]
@@ -163,7 +146,7 @@ def _default_values(problem: pbf.Problem, key: str) -> str:
 
 
 def _values_field(name: str, default: str) -> str:
-    typed = st.session_state[name] = st.query_params.get(name, default)[:_MOST_CHARACTERS]
+    typed = st.session_state[name] = st.query_params.get(name, default)
 
     def write() -> None:
         given = st.session_state[name].strip()

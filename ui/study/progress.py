@@ -41,7 +41,7 @@ def status_line(run: Run | None, sweep: pbf.Sweep) -> bool:
             st.caption(f"{sweep.summary()}{_warm_starts(sweep)}")
         elif note:
             st.button("Continue", key="continue", icon=":material/play_arrow:", on_click=run.start)
-            st.markdown(f"{text.plain(note)} Kept {sweep.summary()}.")
+            st.caption(f"**{text.plain(note)}** Kept {sweep.summary()}.")
         else:
             st.button("Stop", key="stop", icon=":material/stop:", on_click=run.stop)
             st.progress(len(sweep) / run.plan.size, f"Solving: {sweep.summary()}")

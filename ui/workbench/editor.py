@@ -108,8 +108,8 @@ def _edited(before: Source) -> None:
     after = Source(before.name, st.session_state["editor"])
     if after.text == Source(before.name).text:
         after = Source(before.name)
-    memory.note_edit()
     address.apply(after.preset() | dict.fromkeys([SAVED, *_outdated(before, after)]), reset=False)
+    memory.remember(after, typed=True)
 
 
 def _outdated(before: Source, after: Source) -> list[str]:

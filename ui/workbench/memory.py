@@ -3,29 +3,22 @@
 import streamlit as st
 
 from ui import address
-from ui.sharing.source import SOURCE_PARAMETERS, Source
+from ui.sharing.source import Source
 
 
 def restore() -> None:
-    """The navigation's link names no problem, so it leads back to where the visitor left off."""
-    if not any(name in st.query_params for name in SOURCE_PARAMETERS):
-        address.apply(st.session_state.get("_workbench_address", {}) | st.query_params.to_dict())
+    """Call before the frame. The navigation's bare link leads back to where the visitor was."""
+    if st.session_state.get("_page") != "workbench" and not _address():
+        address.apply(st.session_state.get("_workbench_address", {}))
 
 
-def remember(source: Source) -> None:
-    """Call on each run. A text of the visitor's own that something else replaces is set aside."""
+def remember(source: Source, *, typed: bool = False) -> None:
+    """A text of the visitor's own that is replaced by anything but typing is set aside."""
     before: Source = st.session_state.get("_workbench_source", source)
-    was_edited = st.session_state.pop("_workbench_edited", False)
-    if before.text != source.text and before.text != Source(before.name).text and not was_edited:
+    if not typed and before.text not in (source.text, Source(before.name).text):
         st.session_state["_workbench_replaced"] = st.session_state["_workbench_address"]
     st.session_state["_workbench_source"] = source
-    current = st.query_params.to_dict()
-    current.pop(address.PRESENT, None)
-    st.session_state["_workbench_address"] = current
-
-
-def note_edit() -> None:
-    st.session_state["_workbench_edited"] = True
+    st.session_state["_workbench_address"] = _address()
 
 
 def own_source() -> Source | None:
@@ -41,3 +34,7 @@ def undo_button() -> None:
             icon=":material/undo:",
             on_click=lambda: address.apply(st.session_state.pop("_workbench_replaced")),
         )
+
+
+def _address() -> dict[str, str]:
+    return {name: value for name, value in st.query_params.items() if name != address.PRESENT}
