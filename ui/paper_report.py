@@ -13,10 +13,16 @@ _BADGES = {
     "differs": ":orange-badge[≠ differs]",
     "for information": ":gray-badge[for information]",
 }
+# On a phone the verdicts must fit, and a wide table of numbers scrolls by itself.
+_NARROW_TABLES = """<style>@media (max-width: 640px) {
+  [data-testid="stMain"] table { display: block; overflow-x: auto; font-size: 0.8rem; }
+  [data-testid="stMain"] :is(th, td) { padding: 0.25rem !important; }
+}</style>"""
 
 
 def show_report(report: Report) -> None:
     """The first pair of plots stands for the paper's figure, so it precedes the verdicts."""
+    st.html(_NARROW_TABLES)
     drawn = charts_of(report.plots)
     _show_charts(drawn[:2])
     if any(plot.kind == "convergence" for plot in report.plots):

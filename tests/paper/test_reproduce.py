@@ -46,7 +46,7 @@ def test_a_failed_solve_is_a_result_with_its_reason(capsys, cut_short):
     assert main(["reproduce", "obstacle"]) == 0
     out = " ".join(capsys.readouterr().out.split())
     assert "PBF from a guess above: differs" in out
-    assert "PBF, above on 100 elements, iteration_limit: The optimiser" in out
+    assert "PBF, above on 100 elements, iteration_limit: " in out and "max_iterations" in out
 
 
 def test_the_page_opens_on_results():
