@@ -22,7 +22,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 axes_row = st.container()
 results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
-run, constants = None, {}
+run = None
+constants: dict[str, float] = {}
 if saved is None:
     try:
         problem = source.load()

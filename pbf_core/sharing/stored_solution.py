@@ -73,7 +73,7 @@ def read_solution(stored: Field, problem: Problem) -> Solution:
     values = _coefficients(stored["functions"], len(model.functions), nodes)
     if status in ("solved", "inaccurate"):
         _check_converged(stored, nodes, np.append(values, list(parameters.values())))
-    lines = model.path_equations + model.path_inequalities
+    lines = model.integrands + model.path_equations + model.path_inequalities
     multipliers = _coefficients(stored["multipliers"], len(lines), nodes)
     points = stored["sample_points"].numbers()
     if not (1 <= len(points) <= MAX_QUADRATURE_POINTS and (abs(points - 0.5) <= 0.5).all()):

@@ -130,7 +130,8 @@ def _typed(text: str, option: str | None) -> list[Any]:
 def _value(value: Any, name: str, option: str | None) -> Value:
     if option == "method":
         return Options(method=str(value)).method
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= 1e300:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and abs(value) <= 1e300):
         raise ProblemError(
             f"The values of {name} must be finite numbers, not {quote(repr(value))}."
         )

@@ -1,5 +1,6 @@
 """Where the points of a sweep are solved."""
 
+import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -23,11 +24,17 @@ def local_processes(workers: int | None = None, at_most: int = 1000) -> Iterator
     import loky
 
     count = max(1, min(workers or loky.cpu_count(), at_most))
-    pool = loky.ProcessPoolExecutor(count, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
+    pool = loky.ProcessPoolExecutor(
+        count, timeout=_IDLE_SECONDS, env=_ONE_THREAD, initializer=_leave_ctrl_c_to_parent
+    )
     try:
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _leave_ctrl_c_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 @contextmanager

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import ExitStack, closing
-from functools import partial
 from typing import Any
 
 from pbf_core.options import Options
@@ -86,7 +85,8 @@ def _fill(
         if executor is None:
             chains = sum(plan.predecessor(index) is None for index in range(plan.size))
             executor = stack.enter_context(local_processes(at_most=chains))
-        steps = schedule.run(plan, points, partial(executor.submit, solve_point))
+        submit = executor.submit
+        steps = schedule.run(plan, points, lambda case, start: submit(solve_point, case, start))
         for point in stack.enter_context(closing(steps)):
             if point:
                 points[point.index] = point

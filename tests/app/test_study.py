@@ -10,7 +10,7 @@ from pbf_core.sharing import links
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
 from tests.app.running import open_page
-from tests.studies.support import COARSE, RAMP, bits, ramp, run
+from tests.studies.support import COARSE, RAMP, bits, endless, ramp, run
 from ui.solving.pool import Task
 from ui.solving.solves import pool
 from ui.study import figures, running, words
@@ -141,18 +141,18 @@ def test_a_run_that_nobody_watches_pauses(monkeypatch):
     assert finish(job).finished == 0
 
 
-def test_many_sweeps_leave_workers_free_for_a_single_solve():
-    endless = Options(elements=3000, degree=10, omega=1e-10, tau=1e-10)
-    problem = pbf.load("van_der_pol")
-    axes = read_axes(problem, {"tau": "1e-10..1e-9:50"})
-    sweeps = [running.Run(Plan(problem, axes, endless, chain=1)) for _ in range(6)]
+def test_many_sweeps_leave_workers_free_for_a_single_solve(monkeypatch):
+    monkeypatch.setattr(running, "solve_point", endless)
+    monkeypatch.setattr(running, "UNWATCHED_SECONDS", 1000)
+    sweeps = [running.Run(planned("4..5:30")) for _ in range(10)]
     try:
         for job in sweeps:
             job.start()
+            job.wait(0.05)
         with pool.watch("mine", Task(pbf.solve, (ramp(),), COARSE, True, 60)) as mine:
-            mine.done.wait()
+            assert mine.done.wait(100)
         assert mine.result().status == "solved"
-        assert all(job.is_running for job in sweeps) and sum(job.finished for job in sweeps) < 6
+        assert all(job.is_running for job in sweeps)
     finally:
         for job in sweeps:
             job.stop()

@@ -24,6 +24,13 @@ def test_a_result_of_version_1():
     assert again.objective == pytest.approx(4, rel=1e-6)
 
 
+def test_several_results_of_version_1():
+    """The hanging chain, with its integral constraint: in automatic mode, and under LGR."""
+    refined, rival = pbf.open_result(FIXTURES / "results_v1.json")
+    assert refined.objective == pytest.approx(5.06848, abs=1e-3) and refined.refinements
+    assert refined.options.is_automatic and (rival.method, rival.elements) == ("lgr", 2)
+
+
 def test_an_unfinished_sweep_of_version_1():
     sweep = pbf.open_result(FIXTURES / "sweep_v1.json")
     assert sweep.axes == {"T": (1, 2, -1, 4)} and not sweep.complete

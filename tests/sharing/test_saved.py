@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbf_core as pbf
+from pbf_core import catalog
 from pbf_core.sharing import envelope, results, tables
 from tests.studies.support import COARSE, SEEDED, ramp
 
@@ -35,6 +36,12 @@ def test_a_solve_of_any_status_comes_back_exactly_from_strict_json(name, tmp_pat
     pbf.save(solution, tmp_path / "r.json")
     json.loads((tmp_path / "r.json").read_text(), parse_constant=refuse)
     assert same(pbf.open_result(tmp_path / "r.json"), solution)
+
+
+@pytest.mark.parametrize("name", catalog.names())
+def test_every_kind_of_problem_comes_back_exactly(name):
+    solution = pbf.solve(pbf.load(name), **COARSE, max_iterations=2)
+    assert same(results.from_bytes(results.to_bytes(solution)), solution)
 
 
 def test_numbers_that_are_not_finite_come_back():

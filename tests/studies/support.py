@@ -1,6 +1,8 @@
 """A small problem with a known optimum, and ways to run and compare sweeps."""
 
+import time
 from concurrent.futures import Executor, Future
+from types import SimpleNamespace
 
 from hypothesis import settings
 
@@ -46,6 +48,12 @@ class Inline(Executor):
 
 def run(axes, problem=None, **keywords):
     return pbf.sweep(problem or ramp(), axes, **{"executor": Inline()} | COARSE | keywords)
+
+
+def endless(case, start, callback):
+    """In place of a solve that holds its worker until it is abandoned."""
+    while not callback(SimpleNamespace(number=0, elements=0)):
+        time.sleep(0.05)
 
 
 def bits(sweep):
