@@ -72,18 +72,17 @@ def panel(curves: Curves, name: str, title: str, guides: list[Mark], floor: floa
         *slope_labels(ends, finest / 1.1, max(sizes) / min(sizes)),
         charts.extent(finest / 1.8),
     ]
-    # A floor far below would only squash the curves.
-    marks.append(
-        charts.hline(floor if 100 * floor > min(sizes) else np.nan, "PBF's floor", "guide")
-    )
-    marks = marks if floor else marks[:-1]
-    return Chart(marks, Axis("element length h", log=True), Axis(title, log=True), height=290)
+    floor = floor if 100 * floor > min(sizes) else np.nan  # one far below would squash the curves
+    marks.append(charts.hline(floor, style="guide"))
+    marks.append(charts.text(series.lengths[0], floor, "PBF's floor", align="right"))
+    x, y = Axis("element length h", log=True), Axis(title, log=True)
+    return Chart(marks, x, y, height=290, legend=name == "gap")
 
 
 def show(curves: Curves, floors: Sequence[float] = (0, 0), guides: Sequence[Mark] = ()) -> None:
     """The gap beside the residual. `floors` and `guides` hold one for each."""
     titles = {"gap": "gap |F − F*|", "residual": "residual r"}
-    for index, column in enumerate(lesson.figure.columns(2)):
+    for index, column in enumerate(lesson.figure.columns(2, vertical_alignment="bottom")):
         name, title = list(titles.items())[index]
         with column:
             charts.show(panel(curves, name, title, [*guides[index : index + 1]], floors[index]))

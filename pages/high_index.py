@@ -90,7 +90,11 @@ def swing() -> None:
         methods = controls.choices("Methods", "methods", ["pbf", "hermite-simpson"], METHOD_LABELS)
     solutions = solve(methods, (elements,))
     cursor = film.at(FRAMES, charts.vline(TIMES, style="accent"))
-    curves = force_chart(solutions, 170), residual_chart(solutions, height=80, peaks=True)
+    residual = residual_chart(solutions, height=80, peaks=True)
+    curves = (
+        force_chart(solutions, 170),
+        replace(residual, y=Axis("residual", log=True), legend=False),
+    )
     with lesson.figure:
         film.player("Time", [f"t = {time:.2f} s" for time in TIMES], seconds=3, start=10)
         left, right = st.columns([4, 5], vertical_alignment="bottom")
@@ -127,9 +131,10 @@ def refine() -> None:
         finest.append(solutions[-1])
     axis = Axis("elements", log=True, ticks=meshes)
     panels = {"L² error of ξ": forces, "gap |F − F*|": gaps}
-    for column, (title, marks) in zip(lesson.figure.columns(2), panels.items(), strict=True):
+    columns = lesson.figure.columns(2, vertical_alignment="bottom")
+    for column, (title, marks) in zip(columns, panels.items(), strict=True):
         with column:
-            charts.show(Chart(marks, axis, Axis(title, log=True), height=290))
+            charts.show(Chart(marks, axis, Axis(title, log=True), "", 290, marks is forces))
     lesson.figure.caption(measured.key())
     errors(finest)
 

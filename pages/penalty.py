@@ -5,7 +5,7 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core.theory import penalty
-from pbf_core.theory.penalty import MESHES, OMEGAS
+from pbf_core.theory.penalty import DEGREE, MESHES, OMEGAS
 from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart, measured
 from ui.charts.solutions import function_chart, residual_chart
@@ -24,12 +24,7 @@ def ask_elements(default: int) -> int:
         return controls.steps("Elements", "elements", default, MESHES)
 
 
-def ask_degree() -> int:
-    with lesson.more:
-        return controls.slider("Degree $p$", "degree", penalty.DEGREE, 2, 6)
-
-
-def solve_all(settings: list[tuple[int, float]], degree: int) -> list[pbf.Solution]:
+def solve_all(settings: list[tuple[int, float]], degree: int = DEGREE) -> list[pbf.Solution]:
     cases = [(penalty.pendulum(), penalty.options(*each, degree)) for each in settings]
     return solving.solve_all(cases)
 
@@ -50,7 +45,9 @@ def report(solution: pbf.Solution) -> None:
 
 def trajectory() -> None:
     omega, elements = ask_omega(1e-2), ask_elements(24)
-    (solution,) = solve_all([(elements, omega)], ask_degree())
+    with lesson.more:
+        degree = controls.slider("Degree $p$", "degree", DEGREE, 2, 6)
+    (solution,) = solve_all([(elements, omega)], degree)
     with lesson.figure:
         charts.stack(
             [function_chart(solution, "u", height=220), residual_chart(solution, height=100)]
@@ -62,7 +59,7 @@ def proposition() -> None:
     omega = ask_omega(1e-3)
     with lesson.controls:
         elements = controls.choice("Elements", "elements", 32, (10, 16, 32))
-    *sweep, chosen = solve_all([(elements, each) for each in (*OMEGAS, omega)], ask_degree())
+    *sweep, chosen = solve_all([(elements, each) for each in (*OMEGAS, omega)])
     outcomes = [penalty.outcome(solution) for solution in sweep]
     statuses = [solution.status for solution in sweep]
     here = charts.vline(omega, style="guide")
@@ -100,7 +97,7 @@ def proposition() -> None:
 def regimes() -> None:
     omega, elements = ask_omega(1e-6), ask_elements(24)
     cells = [(count, weight) for weight in OMEGAS for count in MESHES]
-    *grid, chosen = solve_all([*cells, (elements, omega)], ask_degree())
+    *grid, chosen = solve_all([*cells, (elements, omega)])
     outcomes, shape = [penalty.outcome(solution) for solution in grid], (len(OMEGAS), len(MESHES))
     notes = [
         outcome.regime.replace("good", "GOOD") + " △" * (solution.status == "inaccurate")

@@ -37,6 +37,7 @@ def test_the_answers_match_the_exact_routes():
     detour = wide["below"].objective - wide["above"].objective
     assert answer("free_time", "detour") == pytest.approx(detour, abs=3e-3)
     assert {obstacle.solve(height, 4).status for height in (2, 14)} == {"solved"}
+    assert answer("free_time", "lgr_time") == pytest.approx(TIMES["below"], abs=2e-3)
     peg = answer("free_time", "needless_detour")
     assert peg == pytest.approx(narrow["below"].objective, abs=0.02)
     assert obstacle.solve(12, 1).objective == pytest.approx(20, abs=1e-3)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from pbf_core.analysis.errors import l2_error
+from pbf_core.elements import gauss
 from pbf_core.theory import pendulum
 from pbf_core.theory.answers import answer
 
@@ -59,6 +60,14 @@ def test_hermite_simpson_rings_in_case_c_with_the_right_motion_and_cost():
     assert cost == pytest.approx(pendulum.truth("c").objective, rel=1e-3)
 
 
+def test_each_zigzag_cancels_within_its_element():
+    ringing = solve("c", "hermite-simpson", 80, True)
+    points, weights = gauss(6)
+    times = ringing.trajectory.times_at(points)
+    excess = ringing.evaluate("xi", times) - pendulum.truth("c").evaluate("xi", times)
+    assert np.abs(excess @ weights).max() < 0.02 * np.abs(excess).max()
+
+
 @pytest.mark.parametrize("case", "ac")
 @pytest.mark.parametrize("elements", [10, 40])
 def test_lgr_has_a_more_accurate_force_than_pbf(case, elements):
@@ -80,6 +89,7 @@ def test_the_redundant_conditions_lead_the_trapezoidal_rule_astray(case):
 
 def test_without_them_collocation_goes_wild_in_case_c():
     assert min(error("c", method, 20, False) for method in RIVALS) > 10
+    assert solve("c", "lgr", 20, False).sample_times.max() < 3
 
 
 @pytest.mark.parametrize("case", "ac")

@@ -10,7 +10,7 @@ from ui.charts.marks import Mark, line, points
 from ui.charts.styles import AMBER, Style, StyleLike
 from ui.charts.styles import style as resolve
 
-_INACCURATE = Style(AMBER, filled=False, size=260, opacity=0.55)
+_INACCURATE = Style(AMBER, filled=False, size=330, opacity=0.55)
 
 
 def measured(
@@ -24,7 +24,7 @@ def measured(
     return [
         line(x, np.where(failed, np.nan, size), label, look),
         points(x[y > 0], size[y > 0], style=look),
-        points(x[y < 0], size[y < 0], style=replace(look, filled=False)),
+        points(x[y < 0], size[y < 0], style=replace(look, filled=False, size=100)),
         points(x[inaccurate], size[inaccurate], style=_INACCURATE),
         points(x[failed], size[failed], style="failed"),
     ]

@@ -12,6 +12,10 @@ def needless_detour() -> float:
     return obstacle.solve(3, radius=1).objective
 
 
+def lgr_time() -> float:
+    return obstacle.solve(3, method="lgr").objective
+
+
 def time_as_state() -> float:
     solution = pbf.solve(obstacle.converted(obstacle.LAST_STEP, 13), **obstacle.OPTIONS)
     return float(solution.evaluate("T", 0.5))
