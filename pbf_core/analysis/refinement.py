@@ -109,6 +109,10 @@ def pieces_wanted(found: Estimate, tolerance: float, order: int) -> Ints:
         ask(found.residuals, 0.3 * tolerance**2 / count, 1 / (2 * order))
     if found.excesses.max() > tolerance:
         ask(found.excesses**2, 0.3 * tolerance**2, 1 / 4)
+    if found.objective > 0.05:
+        # So poor a solution says little about where the true one needs elements.
+        pieces[(found.changes > 1e-8 * found.changes.max()) & (pieces == 0)] = 1
+        return pieces
     if found.objective > tolerance:
         # The coarse mesh may have locked, which its residual locates and the changes do not.
         pieces[(found.residuals > 0.03 * found.residuals.max()) & (pieces == 0)] = 1

@@ -113,6 +113,25 @@ class Linearisation:
         right_side = self._right_side(self._pull) + curvature
         return self._step(*self.solver(self.dual, right_side), self._pull)
 
+    def off_the_saddle(self, shift: float) -> Step | None:
+        """A step along negative curvature, found by inverse iteration, for where Newton's is zero.
+
+        A symmetric guess can lie exactly on a saddle, which no gradient will ever leave.
+        """
+        metric, primal = self._program.metric, np.zeros_like(self._primal)
+        direction = np.random.default_rng(0).standard_normal(len(metric)) * self._program.typical
+        growth = 0.0
+        for _ in range(30):
+            direction /= self.length(direction)
+            direction = self.solver(-metric * direction, primal)[0]
+            growth = self.length(direction)
+            if growth * shift > 1.05:
+                push = 0.1 * metric * direction / growth**2
+                return self._step(
+                    *self.solver(self.dual - push, self._right_side(self._pull)), self._pull
+                )
+        return None
+
     def remaining(self, solver: StepSolver) -> Step:
         """The step that an earlier factorisation would still take from here."""
         return self._step(*solver(self.dual, self._right_side(self._pull)), self._pull)

@@ -8,10 +8,11 @@ from typing import Literal
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.optimizer.convergence import Convergence
 from pbf_core.optimizer.direction import Linearisation
 from pbf_core.optimizer.line_search import LineSearch
 from pbf_core.optimizer.multipliers import balancing_multipliers
-from pbf_core.optimizer.newton import NewtonSystem, StepSolver
+from pbf_core.optimizer.newton import NewtonSystem
 from pbf_core.optimizer.program import Point, Program
 from pbf_core.optimizer.restoration import restoration_steps
 from pbf_core.optimizer.stage import Iterate, Stage
@@ -22,19 +23,22 @@ Outcome = Literal[
     "converged", "infeasible", "outgrown", "iteration_limit", "stopped", "stalled", "not_finite"
 ]
 
-STAGE_TOLERANCE = 10  # times the level
-STEP_TOLERANCE = 1e-6
 EXACT_TOLERANCE = 1e-10
 GROWTH = 10
+MOST_IDLE = 12
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`level` is the first barrier parameter. `feasible_first` ignores the objective at first."""
+    """`level` is the first barrier parameter. `feasible_first` ignores the objective at first.
+
+    An error below `acceptable` counts as convergence once many more iterations have not finished.
+    """
 
     level: float = 0.1
     max_iterations: int = 500
     feasible_first: bool = False
+    acceptable: float = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,7 @@ class Result:
     point: Point
     multipliers: Floats
     iterations: int
+    error: float = np.inf
     refused: Floats | None = None
     system: NewtonSystem | None = None
 
@@ -82,7 +87,13 @@ def minimise(
         outcome = run.advance()
     iterate = run.iterate
     return Result(
-        outcome, iterate.point, iterate.multipliers, run.iterations, run.search.refused, run.system
+        outcome,
+        iterate.point,
+        iterate.multipliers,
+        run.iterations,
+        run.error,
+        run.search.refused,
+        run.system,
     )
 
 
@@ -100,7 +111,8 @@ class _Run:
         self.iterations = 0
         self._share = self._least_shift = 0.0
         self._violation = np.inf
-        self._restorations = 0
+        self._restorations = self._recentrings = self._escapes = self._idle = 0
+        self.error = np.inf
 
         first, relaxed = program.equations, program.first_bound
         slacks = point.rows[first:].copy()
@@ -121,8 +133,7 @@ class _Run:
     def _enter(self, stage: Stage, point: Point, slacks: Floats, multipliers: Floats) -> None:
         self._stage = stage
         self.iterate: Iterate = stage.enter(point, slacks, multipliers)
-        self._solver: StepSolver | None = None
-        self._smallest, self._stalls = np.inf, 0
+        self._convergence = Convergence(stage, self.system)
 
     def advance(self) -> Outcome | None:
         """One iteration; an outcome if there is to be no other."""
@@ -132,79 +143,89 @@ class _Run:
             return "not_finite"
         reached = self._progress(model.infeasibility, model.optimality)
         outcome = self._finished(model) if self._stage.is_last else self._descend(model)
+        outcome = outcome or self._good_enough(model)
         stop = self._report(reached)
         if outcome or stop:
             return "stopped" if stop == "stopped" else outcome or stop
         if self._extent(self.iterate.point) > self._largest:
             return "outgrown"
 
+        if self._convergence.blocked_steps >= 3:
+            self._recentre(model)
+        return None if self._step(model) else self._recover(model)
+
+    def _step(self, model: Linearisation) -> bool:
+        """Tries ever larger Hessian shifts until the line search accepts a step."""
         for retry in range(5):
             step = model.newton_step(self.system, self._least_shift)
+            needed_shift = self.system.shift > max(self._least_shift, 1e-8)
+            if step and needed_shift and self._escapes < 3 and model.length(step.x) < 1e-7:
+                self._escapes += 1
+                step = model.off_the_saddle(self.system.shift) or step
             found = step and self.search.search(self.iterate, model, step)
-            if found:
+            if step and found:
                 self.iterate, self._share = found
-                self._solver = model.solver
+                self._convergence.record(model.solver, step, self._share)
                 self._least_shift = self._least_shift / 5 if self._least_shift > 1e-8 else 0.0
                 self.iterations += 1
-                return None
+                return True
             self._least_shift = 30 * max(self.system.shift, 1e-4)
             model.aim_at(self._stage, self.iterate)
             if retry == 1:
                 self.search.restart(self._stage, self.iterate)
-        return self._recover(model)
+        self._least_shift = 0.0
+        return False
 
     def _descend(self, model: Linearisation) -> Outcome | None:
         """Moves on from each stage that is solved well enough to start the next."""
-        while not self._stage.is_last:
-            error = model.error()
-            if error > STAGE_TOLERANCE * self._stage.level and not self._stagnates(error, 1e-5):
-                break
+        while not self._stage.is_last and self._convergence.is_near(model):
             self._change_stage(self._stage.next(self.iterate.multipliers), model)
         return None
+
+    def _good_enough(self, model: Linearisation) -> Outcome | None:
+        stage = self._stage
+        self.error = max(model.error(), 0.0 if stage.is_last else stage.barrier_level)
+        self._idle += self.error < self._settings.acceptable
+        if self._idle <= MOST_IDLE or self.error >= self._settings.acceptable:
+            return None
+        return (
+            "converged" if self._exact_violation() < max(1e-9, self._settings.acceptable) else None
+        )
+
+    def _exact_violation(self) -> float:
+        stage = self._stage
+        residual = stage.residual(self.iterate.point, self.iterate.slacks) - stage.offset
+        broken = residual[: self._program.first_bound][stage.exact]
+        return sqrt(broken @ broken)
+
+    def _recentre(self, model: Linearisation) -> bool:
+        """Steps that keep running into the bounds show that the barrier fell too soon."""
+        stage, iterate = self._stage, self.iterate
+        if self._recentrings >= 6 or stage.barrier > 3e-5:
+            return False
+        self._recentrings += 1
+        raised = min(max(100 * stage.barrier, model.error() / 10), 1e-4)
+        self._change_stage(stage.with_barrier(raised, iterate.multipliers), model)
+        return True
 
     def _change_stage(self, stage: Stage, model: Linearisation) -> None:
         self._enter(stage, self.iterate.point, self.iterate.slacks, self.iterate.multipliers)
         self.search.restart(stage, self.iterate)
         model.aim_at(stage, self.iterate)
 
-    def _stagnates(self, size: float, floor: float) -> bool:
-        """Whether `size`, below `floor`, has stopped shrinking: rounding allows no better."""
-        if size < 0.5 * self._smallest or size > floor:
-            self._smallest, self._stalls = size, 0
-        elif self._share > 0.1 and not self.system.shift_is_falling:
-            self._stalls += 1
-        return self._stalls >= 3
-
-    def _settled(self, model: Linearisation) -> bool:
-        """Whether Newton's steps have become negligible. If so, takes the last one, which is free.
-
-        Small residuals are not enough: on a singular arc the control can be far from its optimum
-        while the gradient is 1e-12.
-        """
-        error = model.error()
-        if self._solver is None or error > 1e-5 or not model.is_centred():
-            return False
-        step = model.remaining(self._solver)
-        length = model.length(step.x)
-        if length > STEP_TOLERANCE or (self.system.shift > 0 and model.optimality > 1e-12):
-            return self._stagnates(length, np.inf if error < 1e-9 else 1e-4)
-        if step.primal_limit == step.dual_limit == 1:
-            iterate = self.iterate
-            point = self._program.at(iterate.point.x + step.x)
-            if isfinite(point.objective + point.rows.sum()):
-                multipliers = iterate.multipliers + step.multipliers
-                self.iterate = Iterate(
-                    point, iterate.slacks + step.slacks, multipliers, iterate.allowed
-                )
-        return True
-
     def _finished(self, model: Linearisation) -> Outcome | None:
-        if not self._settled(model):
+        if not self._convergence.is_settled(model):
             return None
+        if step := self._convergence.final_step:
+            iterate, point = self.iterate, self._program.at(self.iterate.point.x + step.x)
+            if isfinite(point.objective + point.rows.sum()):
+                slacks, multipliers = (
+                    iterate.slacks + step.slacks,
+                    iterate.multipliers + step.multipliers,
+                )
+                self.iterate = Iterate(point, slacks, multipliers, iterate.allowed)
         stage = self._stage
-        residual = stage.residual(self.iterate.point, self.iterate.slacks) - stage.offset
-        broken = residual[: self._program.first_bound][stage.exact]
-        violation, previous = sqrt(broken @ broken), self._violation
+        violation, previous = self._exact_violation(), self._violation
         if violation < min(EXACT_TOLERANCE, max(stage.level, 1e-13)):
             return "converged"
         omega = stage.exact_omega
@@ -213,23 +234,29 @@ class _Run:
                 return "converged" if violation < 1e-7 else "infeasible"
             omega /= 1000
         self._violation = violation
-        self._change_stage(Stage(self._program, 0.0, self.iterate.multipliers, omega), model)
+        self._change_stage(
+            Stage(self._program, 0.0, self.iterate.multipliers, exact_omega=omega), model
+        )
         return None
 
     def _recover(self, model: Linearisation) -> Outcome | None:
         """When no step is acceptable, regains feasibility and starts the stage afresh."""
         self._restorations += 1
         before = self.iterations
+        if self.error < 10 * self._settings.acceptable:
+            # Rounding hides any further gain.
+            return "converged" if self._exact_violation() < 1e-7 else "infeasible"
+        if self._restorations <= 3 and self._recentre(model):
+            return None
         if self._restorations > 3 or model.infeasibility < 1e-8:
             return "stalled"
-        self._least_shift = 0.0
         outcome = self.restore(goal=0.1 * model.infeasibility)
         return outcome or ("stalled" if self.iterations == before else None)
 
     def restore(self, goal: float) -> Outcome | None:
         point, slacks = self.iterate.point, self.iterate.slacks
         steps = restoration_steps(self._program, self.system, point, slacks)
-        outcome, count = None, 0
+        count = 0
         for count, (point, slacks, residual) in enumerate(steps, 1):
             self.iterations += 1
             self.iterate = Iterate(point, slacks, self.iterate.multipliers, self.iterate.allowed)

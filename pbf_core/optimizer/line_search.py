@@ -27,6 +27,7 @@ class LineSearch:
     def __init__(self, program: Program, stage: Stage, iterate: Iterate) -> None:
         self._program = program
         self._reach = REACH
+        self._crawls = self._leaps = 0
         self.refused: Floats | None = None
         self.restart(stage, iterate)
         self._ceiling = max(0.1, 1.2 * self._residual)
@@ -44,11 +45,15 @@ class LineSearch:
     ) -> tuple[Iterate, float] | None:
         """The next iterate and the share of the step taken; None if no share will do."""
         self._slope = model.slope(step)
-        self._noise = 1e-14 * abs(self._objective) + 1e-11 * model.dual_scale
+        self._noise = 1e-14 * abs(self._objective) + model.dual_scale * 1e-11
         self._negligible = model.length(step.x) < 1e-7
         sizes = np.maximum(self._program.typical, np.abs(iterate.point.x))
         longest = self._reach / max(float(np.abs(step.x / sizes).max(initial=0)), 1e-300)
         share = min(step.primal_limit, longest)
+        if self._crawls >= 4 and self._leaps < 5:
+            # The filter is crawling along a curved valley. Newton's method alone often gets out.
+            self._leaps += 1
+            self._filter, self._residual, self._objective = [], self._ceiling, np.inf
         for halvings in range(HALVINGS):
             trial, residual, accepted = self._try(iterate, step, share)
             if not accepted and halvings == 0 and self._residual <= residual < np.inf:
@@ -56,6 +61,7 @@ class LineSearch:
                 if corrected:
                     trial, accepted = corrected, True
             if accepted:
+                self._crawls = self._crawls + 1 if halvings >= 3 else 0
                 if halvings:
                     self._reach = REACH
                 elif longest < step.primal_limit:
@@ -106,7 +112,7 @@ class LineSearch:
         if residual > self._ceiling:
             return False
         within_rounding = (
-            max(residual, before) < 1e-10 and objective <= objective_before + self._noise
+            max(residual, before) < 1e-8 and objective <= objective_before + self._noise
         )
         if self._negligible or within_rounding:
             return True

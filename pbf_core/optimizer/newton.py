@@ -24,6 +24,8 @@ SMALLEST_SHIFT = 1e-16
 LARGEST_SHIFT = 1e20
 # With equations no stiffer than this, rounding is not mistaken for negative curvature.
 TEST_SOFTNESS = 1e-7
+# But softening them can itself cause this much, on a singular arc.
+SOFTENING_CURVATURE = 1e-3
 
 
 class NewtonSystem:
@@ -71,7 +73,8 @@ class NewtonSystem:
         softened[:equations] = np.maximum(softness[:equations], TEST_SOFTNESS)
         test = self._normal.assemble(hessian, jacobian, 1 / softened)
         rounding = 1e-14 * np.abs(self._normal.diagonal(test))
-        if self._normal.factorise(test, least_shift * metric + rounding) is None:
+        excused = least_shift or (SOFTENING_CURVATURE if level < 1e-8 else 0.0)
+        if self._normal.factorise(test, excused * metric + rounding) is None:
             if self._raise_shift(test, rounding, level) is None:
                 return None
             if not self.precise and (solver := self._normal.factorise(matrix, self.shift * metric)):

@@ -37,21 +37,30 @@ class Stage:
     """
 
     def __init__(
-        self, program: Program, level: float, multipliers: Floats, exact_omega: float | None = None
+        self,
+        program: Program,
+        level: float,
+        multipliers: Floats,
+        *,
+        exact_omega: float | None = None,
+        least_barrier: float = 0.0,
     ) -> None:
         self._program = program
         relaxed = program.first_bound
         self.exact = program.penalties == 0
         soft = program.penalties[~self.exact]
         last = min(program.barrier, soft.min(initial=1.0))
-        self.is_last = level < 3 * last
-        self.level = last if self.is_last else level
-        self.barrier = max(self.level, program.barrier)
+        at_bottom = level < 3 * last
+        self.level = last if at_bottom else level
+        is_raised = least_barrier > 3 * max(self.level, program.barrier)
+        self.is_last = at_bottom and not is_raised
+        self.barrier_level = least_barrier if is_raised else self.level
+        self.barrier = max(self.barrier_level, program.barrier)
         self.exact_omega = exact_omega or min(EASY_OMEGA, max(self.level, 1e-13))
 
         self.omega = np.zeros(program.sparsity.rows)
         self.omega[:relaxed] = np.where(self.exact, self.exact_omega, program.penalties)
-        if not self.is_last:
+        if not at_bottom:
             floor = min(level, EASY_OMEGA)
             on_the_way = np.where(program.surplus, SURPLUS * level, TIGHT * level)
             np.maximum(
@@ -69,7 +78,20 @@ class Stage:
         ) / program.row_sizes[program.equations :]
 
     def next(self, multipliers: Floats) -> "Stage":
-        return Stage(self._program, min(self.level / 10, self.level**1.5), multipliers)
+        lower = min(self.barrier_level / 10, self.barrier_level**1.5)
+        if self.barrier_level > self.level:
+            return self.with_barrier(lower, multipliers)
+        return Stage(self._program, lower, multipliers)
+
+    def with_barrier(self, barrier: float, multipliers: Floats) -> "Stage":
+        """The same penalties under another barrier parameter."""
+        return Stage(
+            self._program,
+            self.level,
+            multipliers,
+            exact_omega=self.exact_omega,
+            least_barrier=barrier,
+        )
 
     def residual(self, point: Point, slacks: Floats) -> Floats:
         """V − s, offset. The bounds are linear and start feasible, so theirs is always zero."""

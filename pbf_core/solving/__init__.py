@@ -8,6 +8,7 @@ from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.solution import Solution
 from pbf_core.solving.automatic import solve_automatically
+from pbf_core.solving.contradiction import contradiction
 from pbf_core.solving.fixed_mesh import solve_on_mesh
 from pbf_core.solving.monitor import Callback, Monitor
 from pbf_core.trajectory import Trajectory
@@ -45,6 +46,10 @@ def solve(
                 solve_on_mesh(problem.model, asked, monitor, start),
                 (),
             )
+        if verdict.status != "unbounded" and not monitor.interruption:
+            # Rounded data may be a little inconsistent, which matters only if the solve suffers.
+            least = 1e-3 if verdict.status == "solved" else 1e-7
+            verdict = contradiction(problem.model, attempt.trajectory, least) or verdict
         grid, weights = attempt.program.grid, attempt.plan.weights
         return Solution(
             problem=problem,

@@ -66,7 +66,7 @@ class Plan:
             if result.outcome != "outgrown" or growth > LARGEST_GROWTH:
                 return attempt
             source = attempt.trajectory
-            plan = replace(plan, scaling=scaling_along(plan.model, source, plan.scaling.unknowns))
+            plan = replace(plan, scaling=scaling_along(plan.model, source, plan.scaling, keep=1))
 
     def with_omega(self, omega: float) -> "Plan":
         return replace(self, weights=replace(self.weights, omega=omega))
@@ -100,8 +100,9 @@ class Attempt:
         return defects(self.samples, self.measures, self.plan.scaling)
 
     def rescaled(self) -> Plan:
-        least = 1e-2 * self.plan.scaling.unknowns
-        return replace(self.plan, scaling=scaling_along(self.plan.model, self.trajectory, least))
+        return replace(
+            self.plan, scaling=scaling_along(self.plan.model, self.trajectory, self.plan.scaling)
+        )
 
     @property
     def strain(self) -> float:
@@ -120,13 +121,9 @@ class Attempt:
 
     @property
     def barrier_cost(self) -> float:
-        """Each bound that the solution presses on costs F about τ for as long as it does so."""
+        """At most this much of F, on a convex problem, is lost to the barrier."""
         program = self.program
-        first = program.equations
-        pressed = self.result.point.rows[first:] < 0.25 * program.row_sizes[first:]
-        return (
-            program.barrier * float(program.barrier_weights @ pressed) * self.plan.scaling.objective
-        )
+        return program.barrier * float(program.barrier_weights.sum()) * self.plan.scaling.objective
 
     @cached_property
     def objective_size(self) -> float:

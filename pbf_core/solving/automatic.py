@@ -19,7 +19,7 @@ from pbf_core.solving.attempt import WARM, Attempt, Plan
 from pbf_core.solving.monitor import Monitor
 from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, search
 from pbf_core.solving.verdict import Verdict, quoted
-from pbf_core.solving.weights import is_balanced, weights_after
+from pbf_core.solving.weights import is_balanced, softened, weights_after
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.scaling import scaling_along
 
@@ -71,16 +71,20 @@ def _refine(
 ) -> tuple[Attempt, str | None]:
     """Appends to `rounds`. Returns the last attempt, and what ended the refinement early."""
     options, plan = latest.plan.options, latest.plan
-    counted = 0
+    coarse, counted = latest, 0
     for _ in range(MOST_ROUNDS):
         plan = replace(latest.rescaled(), fractions=plan.fractions, degree=plan.degree)
-        plan = replace(plan, weights=weights_after(latest, plan.scaling))
-        coarse = latest = _follow(plan, latest.trajectory, guess, monitor)
+        # While the mesh is poor, the optimiser need not be much better.
+        error = min(rounds[-1].estimate.error, 1e-2) if rounds else 1e-3
+        size = latest.objective_size / plan.scaling.objective
+        acceptable = max(0.01 * max(error, options.tolerance) * size, 1e-10)
+        weights = weights_after(latest, plan.scaling)
+        plan = replace(plan, weights=softened(weights, coarse, plan.scaling))
+        coarse = latest = _follow(plan, latest.trajectory, guess, monitor, acceptable)
         if _is_usable(coarse, monitor):
             halves = refinement.halved(refinement.fractions_of(coarse.trajectory))
-            latest = _follow(
-                replace(coarse.plan, fractions=halves), coarse.trajectory, guess, monitor
-            )
+            plan = replace(coarse.plan, fractions=halves, weights=weights)
+            latest = _follow(plan, coarse.trajectory, guess, monitor, acceptable)
         if not _is_usable(latest, monitor):
             return latest, "the optimiser failed on a finer mesh"
 
@@ -105,20 +109,25 @@ def _is_usable(attempt: Attempt, monitor: Monitor) -> bool:
     return attempt.converged and not attempt.is_strained and not monitor.interruption
 
 
-def _follow(plan: Plan, source: Trajectory, guess: Trajectory, monitor: Monitor) -> Attempt:
+def _follow(
+    plan: Plan, source: Trajectory, guess: Trajectory, monitor: Monitor, acceptable: float
+) -> Attempt:
     """From the solution before; if that fails, more gently, and then from the guess again."""
     for level in (WARM, 1e-2):
-        attempt = plan.run(source, Settings(level, PATIENCE), monitor.observe)
+        attempt = plan.run(
+            source, Settings(level, 2 * PATIENCE, acceptable=acceptable), monitor.observe
+        )
         if _is_usable(attempt, monitor) or monitor.interruption:
             return attempt
-    plan = replace(plan, scaling=scaling_along(plan.model, guess, 0.1 * plan.scaling.unknowns))
+    plan = replace(plan, scaling=scaling_along(plan.model, guess, plan.scaling, keep=0.1))
     fresh = plan.run(guess, Settings(1e-3, PATIENCE, feasible_first=True), monitor.observe)
     return fresh if _is_usable(fresh, monitor) or monitor.interruption else attempt
 
 
 def _compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
     change = abs(fine.measures.objective - coarse.measures.objective)
-    change += fine.penalty_terms[0] + fine.barrier_cost
+    unfinished = fine.result.error * fine.plan.scaling.objective
+    change += fine.penalty_terms[0] + fine.barrier_cost + unfinished
     found = refinement.estimate(
         coarse.trajectory,
         fine.samples,
@@ -152,7 +161,7 @@ def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
 
     converging_fast = coarse.defects.worst > 0.4 * 2**order * fine.defects.worst
     may_rise = options.degree is None and order == plan.degree <= HIGHEST_DEGREE - 2
-    if may_rise and converging_fast and (pieces > 0).mean() > 0.5 and not found.switches:
+    if may_rise and converging_fast and (pieces > 0).mean() > 0.5:
         return replace(plan, fractions=found.fractions[::2], degree=plan.degree + 2)
     for most in (3, 1):
         mesh = refinement.next_mesh(found, np.minimum(pieces, most), pinned, options.tolerance)
@@ -163,7 +172,7 @@ def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
 
 def _stagnates(rounds: list[Round]) -> bool:
     errors = [done.estimate.error for done in rounds]
-    return len(errors) > 6 and min(errors[-5:]) > 0.7 * min(errors[:-5])
+    return len(errors) > 6 and errors[-1] < 0.01 and min(errors[-5:]) > 0.7 * min(errors[:-5])
 
 
 def _diverges(rounds: list[Round]) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pbf_core.analysis.dynamics import simulated_guess
 from pbf_core.analysis.refinement import halved, with_node
 from pbf_core.arrays import Floats
 from pbf_core.optimizer import Settings
@@ -13,7 +14,7 @@ from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
 from pbf_core.solving.monitor import Monitor
 from pbf_core.trajectory import Trajectory
-from pbf_core.transcription.guess import first_guess, perturbed
+from pbf_core.transcription.guess import first_guess, perturbed, prolonged
 from pbf_core.transcription.program import Weights
 from pbf_core.transcription.scaling import scaling_along
 
@@ -29,10 +30,16 @@ def pinned_fractions(model: Model, parameters: Floats) -> Floats:
     return shares[(shares > 1e-9) & (shares < 1 - 1e-9)]
 
 
+def unlocked(weights: Weights) -> Weights:
+    """With soft surplus rows, which cannot lock however poor the mesh."""
+    scaled = frozenset({"omega", "tau"})
+    return replace(weights, omega=1e-8, tau=1e-7, surplus_omega=1e-4, scaled=scaled)
+
+
 def coarse_plan(
     model: Model, options: Options, source: Trajectory | None
 ) -> tuple[Plan, Trajectory]:
-    """A plan with soft surplus rows, which cannot lock however poor its mesh; and the guess."""
+    """The plan of the first solve, and the guess."""
     guess = first_guess(model, np.linspace(0, 1, 4 * FIRST_ELEMENTS + 1), DEFAULT_DEGREE)
     room = max(options.max_elements // 2, 1)
     mesh = np.linspace(0, 1, min(FIRST_ELEMENTS, room) + 1)
@@ -41,13 +48,8 @@ def coarse_plan(
         for fraction in pinned:
             mesh = with_node(mesh, fraction, np.concatenate([[0, 1], pinned]))
     strict = model.functions if options.strict_bounds else model.controls
-    weights = Weights(
-        omega=1e-8,
-        tau=1e-7,
-        surplus_omega=1e-4,
-        weighted_barrier=options.weighted_barrier,
-        strict=frozenset(strict),
-        scaled=frozenset({"omega", "tau"}),
+    weights = unlocked(
+        Weights(0, 0, weighted_barrier=options.weighted_barrier, strict=frozenset(strict))
     )
     scaling = scaling_along(model, source or guess)
     return Plan(model, options, mesh, options.degree or DEFAULT_DEGREE, weights, scaling), guess
@@ -59,7 +61,7 @@ def search(
     """The first attempt that is nearly feasible, or else the most telling of them."""
     attempts = []
     for variant, source, settings in _starts(plan, guess, warm_start):
-        attempt = variant.run(source, settings, monitor.observe)
+        attempt = variant.run(source, replace(settings, acceptable=1e-5), monitor.observe)
         if attempt.converged and attempt.is_strained:
             attempt = _tightened(attempt, monitor)
         is_good = attempt.converged and not attempt.is_strained
@@ -76,16 +78,26 @@ def _starts(
     cautious = Settings(1e-3, PATIENCE, feasible_first=True)
     if warm_start is not None:
         yield plan, warm_start, Settings(WARM, PATIENCE)
-        plan = replace(plan, scaling=scaling_along(plan.model, guess))
+        plan = _scaled_by(plan, guess)
     yield plan, guess, cold
     yield plan, guess, cautious
     if 8 * (len(plan.fractions) - 1) <= min(plan.options.max_elements, 400):
         plan = replace(plan, fractions=halved(halved(plan.fractions)))
+    if (simulated := simulated_guess(plan.model, guess)) is not None:
+        yield _scaled_by(plan, simulated), simulated, Settings(1e-3, 2 * PATIENCE)
     yield plan, guess, Settings(1e-3, 2 * PATIENCE)
+    # With too little time the nearest miss can be a local minimum of the residual.
+    for factor in (5, 25):
+        if (longer := prolonged(plan.model, guess, factor)) is not None:
+            yield _scaled_by(plan, longer), longer, cold
     # A guess can sit where the equations are degenerate, as at rest or on an axis of symmetry.
     for share, settings in ((0.3, cold), (-0.3, cautious)):
         moved = perturbed(plan.model, guess, plan.scaling.unknowns * share)
         yield plan, moved, settings
+
+
+def _scaled_by(plan: Plan, source: Trajectory) -> Plan:
+    return replace(plan, scaling=scaling_along(plan.model, source))
 
 
 def _tightened(attempt: Attempt, monitor: Monitor) -> Attempt:

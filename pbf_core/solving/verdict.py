@@ -57,7 +57,7 @@ def failure(attempt: Attempt) -> Verdict:
         return Verdict(
             "iteration_limit",
             f"The optimiser had not converged after {attempt.result.iterations} iterations. "
-            f"Try {remedy}.",
+            f"Try {remedy}, and check that the formulas are smooth: abs is not.",
         )
     if outcome == "outgrown":
         return unbounded(attempt)

@@ -14,9 +14,10 @@ from pbf_core.transcription.program import Weights
 from pbf_core.transcription.scaling import Scaling
 
 BIAS_SHARE = 0.05  # of the tolerance
-BARRIER_SHARE = 1e-6  # of the tolerance: a singular control feels τ long before F does
+BARRIER_SHARE = 1e-4  # of the tolerance: a singular control feels τ long before F does
 LOCKING_SHARE = 1e-2  # of F, for r/ω; the harm to F is about its square
 SMALLEST = 1e-14
+SOFTEST = 1e-3
 
 
 def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
@@ -29,8 +30,7 @@ def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
     strength = max(float(multipliers[~program.surplus].sum()), 1e-12)
     omega = BIAS_SHARE * options.tolerance * min(size / strength, 0.1 / np.sqrt(strength))
     omega = float(np.clip(omega, SMALLEST, 1e-6))
-    unresolved = (attempt.result.point.rows[: program.first_bound] ** 2 * rescale)[program.surplus]
-    surplus_omega = min(float(unresolved.sum()) / (LOCKING_SHARE * size), 1e-3)
+    surplus_omega = min(unresolved(attempt, scaling) / (LOCKING_SHARE * size), SOFTEST)
     tau = max(BARRIER_SHARE * options.tolerance * size, SMALLEST)
     return replace(
         attempt.plan.weights,
@@ -38,6 +38,24 @@ def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
         surplus_omega=0.0 if options.omega or surplus_omega < 3 * omega else surplus_omega,
         tau=options.tau or tau,
         scaled=frozenset(name for name in ("omega", "tau") if getattr(options, name) is None),
+    )
+
+
+def softened(weights: Weights, like: Attempt, scaling: Scaling) -> Weights:
+    """For the mesh that an answer is compared with: it must not lock, or it would hide locking."""
+    if "omega" not in weights.scaled:
+        return weights
+    size = like.objective_size / scaling.objective
+    soft = min(100 * unresolved(like, scaling) / (LOCKING_SHARE * size), SOFTEST)
+    return replace(weights, surplus_omega=max(weights.surplus_omega, soft))
+
+
+def unresolved(attempt: Attempt, scaling: Scaling) -> float:
+    """The surplus rows' part of r, in the units of `scaling`."""
+    program = attempt.program
+    squares = attempt.result.point.rows[: program.first_bound] ** 2
+    return float(
+        (squares * program.row_units() / program.row_units(scaling))[program.surplus].sum()
     )
 
 

@@ -54,6 +54,22 @@ def perturbed(model: Model, source: Trajectory, sizes: Floats) -> Trajectory:
     return Trajectory(source.names, source.nodes, coefficients, parameters)
 
 
+def prolonged(model: Model, source: Trajectory, factor: float) -> Trajectory | None:
+    """The same shapes over a longer horizon. None if the horizon cannot grow."""
+    direction, values = np.subtract(model.end.slopes, model.start.slopes), source.parameter_values
+    duration = source.nodes[-1] - source.nodes[0]
+    if not direction.any():
+        return None
+    values = values + (factor - 1) * duration * direction / (direction @ direction)
+    values = np.clip(values, *limits(model, model.parameters))
+    ends = model.start.at(values), model.end.at(values)
+    if ends[1] - ends[0] < factor * duration / 4:
+        return None
+    nodes = np.interp(source.nodes, source.nodes[[0, -1]], ends)
+    parameters = dict(zip(source.parameters, values.tolist(), strict=True))
+    return Trajectory(source.names, nodes, source.coefficients, parameters)
+
+
 def _timing(model: Model) -> Flags:
     """Which parameters set an instant. The mesh is laid out from those, so they are not moved."""
     instants = (model.start, model.end, *(probe.instant for probe in model.probes))

@@ -25,21 +25,34 @@ class Scaling:
     path: Floats
     static: Floats
     objective: float
+    floor: Floats  # far below the first sizes of the unknowns: no later size may be smaller
 
     @property
     def unknowns(self) -> Floats:
         return np.concatenate([self.functions, self.parameters])
 
 
-def scaling_along(model: Model, trajectory: Trajectory, least: Floats | float = 0.0) -> Scaling:
+def scaling_along(
+    model: Model, trajectory: Trajectory, earlier: Scaling | None = None, keep: float = 0.0
+) -> Scaling:
     """An equation's size is that of its largest term when each unknown has its typical size.
 
-    `least` is a floor for the sizes of the functions and the parameters.
+    No unknown's size falls below `keep` times its `earlier` one.
     """
     samples = Samples(model, trajectory, gauss(3))
     layout = samples.layout
     slopes = samples.path_sensitivities()
-    unknowns = np.maximum(_typical_unknowns(samples, slopes), least)
+    unknowns = _typical_unknowns(samples, slopes)
+    floor = earlier.floor if earlier else 1e-5 * unknowns
+    if earlier and not keep:
+        # Along a solution, a state such as 1000 ± 1 is sized by how much it varies.
+        states = samples.inputs[layout.functions][layout.rates]
+        varies = np.maximum(10 * np.ptp(states, axis=1), 1e-5 * np.abs(states).max(axis=1))
+        unknowns[layout.rates] = np.minimum(
+            unknowns[layout.rates], np.where(varies > 0, varies, np.inf)
+        )
+    if earlier:
+        unknowns = np.maximum(unknowns, np.maximum(floor, keep * earlier.unknowns))
     functions, parameters = np.split(unknowns, [len(model.functions)])
     inputs = np.concatenate([unknowns[layout.rates] / samples.duration, unknowns, [0, 0]])
     path = (slopes * inputs).max(axis=1)
@@ -54,7 +67,9 @@ def scaling_along(model: Model, trajectory: Trajectory, least: Floats | float = 
     curvature = _cost_curvature(model.static, samples.static_inputs, len(static), inputs)
     objective = running + max(static[0], curvature)
     static = _positive(np.where(static > 0, static, np.abs(samples.static_outputs)))
-    return Scaling(functions, parameters, integrals, path, static, float(_positive(objective)))
+    return Scaling(
+        functions, parameters, integrals, path, static, float(_positive(objective)), floor
+    )
 
 
 def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:
@@ -76,7 +91,7 @@ def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:
     response[:, layout.rates] += slopes[layout.equations, layout.rates] / samples.duration
     imbalance = np.nan_to_num(samples.rms(samples.outputs[layout.equations]), posinf=0)
     terms = response * seen
-    negligible = terms <= 1e-6 * np.maximum(terms.max(axis=1, initial=0), imbalance)[:, None]
+    negligible = terms <= 1e-8 * np.maximum(terms.max(axis=1, initial=0), imbalance)[:, None]
     sizes = np.where(negligible.all(axis=0) & response.any(axis=0), 0, seen)
     for _ in sizes:
         rows = np.maximum((response * sizes).max(axis=1, initial=0), imbalance)
