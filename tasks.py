@@ -44,6 +44,8 @@ def install(*extras: str) -> None:
 
 def run(*arguments: str) -> None:
     install()
+    if os.name == "posix":  # become the server, so that a signal to this process reaches it
+        os.execv(PYTHON, [str(PYTHON), "-m", "pbf_core.cli", "app", *arguments])
     call("pbf_core.cli", "app", *arguments)
 
 

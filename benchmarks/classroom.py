@@ -4,8 +4,8 @@
 
 Each visitor speaks Streamlit's own protocol and nudges a slider every two to six seconds; half are
 in the Explorer and half in the lessons. A time runs from the move to the end of the page's script,
-without the browser's drawing. For the last two fifths, two more visitors keep starting a heavy solve
-and a sweep. The single visitor repeats some of the same moves on a fresh server.
+without the browser's drawing. For the last two fifths, two more visitors keep starting a heavy
+solve and a sweep. The single visitor repeats some of the same moves on a fresh server.
 """
 
 import argparse

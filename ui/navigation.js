@@ -6,8 +6,11 @@ if (!window.followsPageLinks) {
     const link = event.target.closest("nav.pages a");
     if (!link || event.button || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    if (link.href !== location.href) history.pushState({}, "", link.href);
-    window.dispatchEvent(new PopStateEvent("popstate"));
+    // The link of the current page must not discard what the visitor has set there.
+    if (link.pathname !== location.pathname) {
+      history.pushState({}, "", link.href);
+      window.dispatchEvent(new PopStateEvent("popstate"));
+    }
     document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
     if (matchMedia("(max-width: 767px)").matches) {
       document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();

@@ -8,7 +8,7 @@ def test_a_slider_redraws_the_charts_and_its_link_reopens_them(visitor):
     after = visitor.press("elements").drawings()
     assert len(after) == 4
     assert all(old != new for old, new in zip(before, after, strict=True))
-    assert visitor.page.url.endswith("/explorer?elements=45")
+    assert visitor.click("Explorer").page.url.endswith("/explorer?elements=45")
 
     visitor.page.go_back()
     assert visitor.settle().drawings() == before

@@ -1,11 +1,11 @@
-"""The built wheel works outside the checkout."""
+"""The installed wheel works outside the checkout."""
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -15,23 +15,28 @@ from tests.browser import driving
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def build(kind, source, target):
-    command = [sys.executable, "-m", "hatchling", "build", "-t", kind, "-d", str(target)]
-    subprocess.run(command, cwd=source, check=True, capture_output=True)
-    [built] = target.iterdir()
-    return built
+def run(*command, cwd):
+    subprocess.run([str(part) for part in command], cwd=cwd, check=True, capture_output=True)
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    """The wheel, built from the source distribution as pip does, and unpacked."""
+    """The wheel that pip builds and installs from a git URL, with the sources of the sdist."""
     folder = tmp_path_factory.mktemp("packaging")
-    with tarfile.open(build("sdist", ROOT, folder / "sdist")) as archive:
+    run(sys.executable, "-m", "hatchling", "build", "-t", "sdist", "-d", folder, cwd=ROOT)
+    with tarfile.open(next(folder.glob("*.tar.gz"))) as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)
         archive.extractall(folder / "source")
     [source] = (folder / "source").iterdir()
-    with zipfile.ZipFile(build("wheel", source, folder / "wheel")) as wheel:
-        wheel.extractall(folder / "site")
+    origin = source
+    if shutil.which("git"):
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        run("git", "init", cwd=source)
+        run("git", "add", ".", cwd=source)
+        run("git", *identity, "-c", "commit.gpgsign=false", "commit", "-m", "Test", cwd=source)
+        origin = f"git+{source.as_uri()}"
+    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-compile"]
+    run(sys.executable, "-m", "pip", "install", *offline, "--target", "site", origin, cwd=folder)
     return folder / "site"
 
 
@@ -47,7 +52,9 @@ def python(site, *arguments):
 
 
 def test_the_wheel_has_one_package_with_the_whole_app_inside(site):
-    assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"pbf_core"}
+    assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} - {"bin"} == {
+        "pbf_core"
+    }
     for folder, inside in (
         ("pbf_core", ""),
         *((f, "pbf_core/app") for f in ("ui", "pages", "lessons")),
