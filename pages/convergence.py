@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from pbf_core import Problem
 from pbf_core.theory import convergence
 from pbf_core.theory.convergence import MESHES, Case, Series
 from pbf_core.theory.slopes import power_law
@@ -20,6 +22,7 @@ GUARANTEE = charts.Style(charts.style("failed").color, (7, 4))
 Curves = dict[str, tuple[Series, Any]]  # by label, each with its style
 
 lesson = Lesson("convergence")
+ahead: list[tuple[Problem, dict[str, Any]]] = []  # what the next move of a slider will need
 
 
 def ask_case() -> Case:
@@ -32,9 +35,11 @@ def ask_degree(default: int, label: str = "Degree $p$ of PBF and LGR") -> int:
         return controls.slider(label, "degree", default, DEGREES[0], DEGREES[-1])
 
 
-def ask_omega() -> float:
+def ask_omega(disabled: bool = False) -> float:
+    weights = {weight: text.scientific(weight) for weight in (convergence.OMEGA, 1e-7, 1e-4)}
     with lesson.controls:
-        return controls.log_slider(r"PBF's $\omega$", "omega", convergence.OMEGA, 1e-12, 1e-2)
+        label = r"PBF's $\omega$"
+        return controls.choice(label, "omega", convergence.OMEGA, weights, disabled=disabled)
 
 
 def measure(case: Case, settings: Sequence[dict[str, Any]]) -> Series:
@@ -98,24 +103,21 @@ def gap_slopes(curves: Curves) -> None:
 
 def methods() -> None:
     case, degree, omega = ask_case(), ask_degree(2), ask_omega()
-    for other in DEGREES:  # once, so that moving the degree solves for PBF alone
-        refine(case, "lgr", other, omega)
     curves = {
         label: (refine(case, method, degree, omega), method)
         for method, label in charts.METHOD_LABELS.items()
     }
     show(curves, case.floors(omega))
     gap_slopes(curves)
+    for other, method in product({degree - 1, degree + 1} & {*DEGREES}, ("pbf", "lgr")):
+        ahead.extend((case.problem, convergence.options(method, other, n, omega)) for n in MESHES)
 
 
 def degrees() -> None:
     case = ask_case()
     with lesson.controls:
         method = controls.choice("Method", "method", "pbf", {"pbf": "PBF", "lgr": "LGR"})
-        weights = {1e-10: text.scientific(1e-10), 1e-6: text.scientific(1e-6)}
-        omega = controls.choice(
-            r"PBF's $\omega$", "omega", 1e-10, weights, disabled=method != "pbf"
-        )
+    omega = ask_omega(disabled=method != "pbf")
     curves = {
         f"p = {degree}": (refine(case, method, degree, omega), charts.ramp(index, len(DEGREES)))
         for index, degree in enumerate(DEGREES)
@@ -171,3 +173,4 @@ def single() -> None:
 VIEWS = {view.__name__: view for view in (methods, degrees, theorem, single)}
 VIEWS[lesson.view]()
 lesson.finish()
+solving.solve_all(ahead, "Preparing")

@@ -1,6 +1,8 @@
 """Lesson 11: one pendulum, written as three systems of differential-algebraic equations."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -18,8 +20,10 @@ TIMES = np.linspace(0, 3, 76)
 FRAMES = np.arange(len(TIMES))
 PUSH_SCALE = 0.15  # length of the drawn push per unit of u
 FORCE = "beam force ξ"
+Cases = list[tuple[pbf.Problem, dict[str, Any]]]
 
 lesson = Lesson("high_index")
+ahead: Cases = []  # what the next move of the slider will need
 with lesson.controls:
     case = controls.choice("Case", "case", "c", CASES, kind="radio")
 with lesson.more:
@@ -28,14 +32,13 @@ problem, truth = pendulum.problem(case, all_ends), pendulum.truth(case)
 TRUTH = "Fine mesh" if case == "b" else "Exact"
 
 
-def solve(methods: list[str], meshes: tuple[int, ...]) -> list[pbf.Solution]:
-    settings = [pendulum.options(method, count) for method in methods for count in meshes]
-    return solving.solve_all([(problem, each) for each in settings])
+def cases(methods: list[str], meshes: Sequence[int]) -> Cases:
+    return [(problem, pendulum.options(method, count)) for method in methods for count in meshes]
 
 
 def ask_elements() -> int:
     with lesson.controls:
-        return controls.steps("Elements", "elements", 20, (10, 15, 20, 30, 40, 60, 80))
+        return controls.steps("Elements", "elements", 20, pendulum.MESHES)
 
 
 def force_chart(solutions: list[pbf.Solution], height: int) -> Chart:
@@ -84,11 +87,16 @@ def errors(solutions: list[pbf.Solution]) -> None:
     lesson.readings(dict(zip(names, sizes, strict=True)))
 
 
+def solve_one_mesh(methods: list[str], elements: int) -> list[pbf.Solution]:
+    ahead.extend(cases(methods, [n for n in pendulum.MESHES if elements / 2 <= n <= 2 * elements]))
+    return solving.solve_all(cases(methods, [elements]))
+
+
 def swing() -> None:
     elements = ask_elements()
     with lesson.controls:
         methods = controls.choices("Methods", "methods", ["pbf", "hermite-simpson"], METHOD_LABELS)
-    solutions = solve(methods, (elements,))
+    solutions = solve_one_mesh(methods, elements)
     cursor = film.at(FRAMES, charts.vline(TIMES, style="accent"))
     residual = residual_chart(solutions, height=80, peaks=True)
     curves = (
@@ -107,7 +115,7 @@ def swing() -> None:
 
 
 def forces() -> None:
-    solutions = solve(list(METHOD_LABELS), (ask_elements(),))
+    solutions = solve_one_mesh(list(METHOD_LABELS), ask_elements())
     cells = [*lesson.figure.columns(2), *lesson.figure.columns(2)]
     for cell, solution in zip(cells, solutions, strict=True):
         chart = force_chart([solution], 120)
@@ -122,7 +130,7 @@ def refine() -> None:
     gaps: list[Mark] = []
     finest = []
     for method, label in METHOD_LABELS.items():
-        solutions = solve([method], meshes)
+        solutions = solving.solve_all(cases([method], meshes))
         statuses = [solution.status for solution in solutions]
         sizes = [pendulum.force_error(solution, case) for solution in solutions]
         costs = [solution.objective - truth.objective for solution in solutions]
@@ -142,3 +150,4 @@ def refine() -> None:
 VIEWS = {view.__name__: view for view in (swing, forces, refine)}
 VIEWS[lesson.view]()
 lesson.finish()
+solving.solve_all(ahead, "Preparing")

@@ -36,15 +36,16 @@ def trajectory_frames(recording: Recording) -> list[Chart]:
     control = [charts.hline([-1, 1]), *exact_marks(solution.problem, "u")]
     residual = []
     for number, iterate in enumerate(recording.iterates):
-        times, ends = iterate.sample_times(7), iterate.sample_times(2)
+        times, ends = iterate.sample_times(6), iterate.sample_times(2)
         peaks = np.repeat(recording.peak_residuals(number), 2)
         control.append(
             film.at(number, charts.line(times, iterate.evaluate("u", times), label, style))
         )
         residual.append(film.at(number, charts.line(ends, peaks, label, style)))
+    time = Axis(TIME, domain=solution.horizon)  # fixed, which spares thinning every frame
     return [
-        Chart(control, TIME, "control u", height=190),
-        Chart(residual, TIME, Axis("residual", log=True), height=100),
+        Chart(control, time, "control u", height=190),
+        Chart(residual, time, Axis("residual", log=True), height=100),
     ]
 
 

@@ -1,6 +1,6 @@
 """One pendulum written as three systems of differential-algebraic equations."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,7 @@ def truth(case: str) -> Exact:
     return Exact(fine.objective, fine.trajectory.names, fine.horizon, arcs)
 
 
+@lru_cache(maxsize=64)
 def force_error(solution: pbf.Solution, case: str) -> float:
     """The L² error of the beam force ξ."""
     return l2_error(solution.trajectory, truth(case), ["xi"])
