@@ -40,12 +40,13 @@ def show_status(*solutions: pbf.Solution, names: Mapping[int, str] | None = None
     slot = st.empty()
     if not troubled:
         return
-    notes = []
+    headlines: dict[str, list[str]] = {}  # by message, so that one is not said twice
     for position, solution in troubled:
         name = (names or {}).get(position, METHOD_LABELS[solution.method])
-        headline = f"**{text.plain(name)} {_HEADLINES.get(solution.status, 'failed')}.**"
         is_brief = frame.presenting() and solution.status == "inaccurate"
-        notes.append(headline if is_brief else f"{headline} {text.plain(solution.message)}")
+        headline = f"**{text.plain(name)} {_HEADLINES.get(solution.status, 'failed')}.**"
+        headlines.setdefault("" if is_brief else solution.message, []).append(headline)
+    notes = [" ".join([*lines, text.plain(message)]) for message, lines in headlines.items()]
     body = (" " if frame.presenting() else "  \n").join(notes)
     if all(solution.status == "inaccurate" for _, solution in troubled):
         slot.warning(body, icon=":material/warning:")
