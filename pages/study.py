@@ -17,8 +17,9 @@ saved: pbf.Sweep | None = uploads.opened(pbf.Sweep)
 with st.container(horizontal=True, vertical_alignment="center"):
     form.problem_menu(source)
     examples.menu()
-    uploads.open_button()
-    frame.page_link("workbench", "Edit this problem", source.preset() | solve_settings())
+    if not frame.presenting():
+        uploads.open_button()
+        frame.page_link("workbench", "Edit this problem", source.preset() | solve_settings())
 
 axes_row = st.container()
 results, side = st.container(key="explore").columns([3.3, 1], gap="medium")

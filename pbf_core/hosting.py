@@ -50,6 +50,11 @@ def estimated_unknowns(problem: Problem, options: Options) -> int:
     return _elements(options) * _cost_of_element(problem, options)[0]
 
 
+def estimated_entries(problem: Problem, options: Options) -> int:
+    """What time and memory follow where there are many constraints for each unknown."""
+    return _elements(options) * _cost_of_element(problem, options)[1]
+
+
 def _elements(options: Options) -> int:
     return len(options.mesh) - 1 if options.mesh else options.elements or _FIRST_ELEMENTS
 
@@ -61,6 +66,8 @@ def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:
     degree = _FIXED_DEGREES.get(options.method, degree)
     unknowns = len(model.functions) * (degree + 1)
     lines = len(model.path_equations) + len(model.path_inequalities) + len(model.bounds)
+    lines += len(model.integrands)
     rows = lines * max(options.quadrature_points or 0, 2 * degree)
-    border = len(model.parameters) + len(model.integrands) + len(model.probes)
-    return unknowns, (unknowns + len(model.parameters)) * (unknowns + rows + border)
+    # An integral is carried along like a state, and a point value can tie an element to any other.
+    width = unknowns + len(model.integrands) * (degree + 1) + len(model.parameters)
+    return unknowns, width * (width + rows + len(model.probes) * (degree + 1))

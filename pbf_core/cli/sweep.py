@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+import warnings
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
@@ -13,6 +14,7 @@ from pbf_core.sharing import files
 from pbf_core.studies.executors import dask_cluster, local_processes
 from pbf_core.studies.point import Point
 
+_DIED = "pbf sweep: a worker died, perhaps for lack of memory."
 _EXAMPLES = """\
 An axis is a constant of the problem, degree, elements, omega, tau or method:
   eta=0.5,1,2              a list
@@ -46,21 +48,23 @@ def run(arguments: argparse.Namespace) -> int:
     files.check_outputs(arguments.problem, arguments.output, arguments.csv)
     options |= {"warm_start": not arguments.cold, "progress": None if arguments.quiet else _report}
     try:
-        with _executor(arguments) as executor:
+        with _executor(arguments) as executor, warnings.catch_warnings(record=True) as caught:
             result = pbf.sweep(problem, axes, executor, arguments.output, **options)
     except (KeyboardInterrupt, BrokenExecutor) as error:
         if arguments.output:
             print("The finished points are saved. Run this again to resume.", file=sys.stderr)
         if isinstance(error, KeyboardInterrupt):
             raise
-        print("pbf sweep: a worker died, perhaps for lack of memory.", file=sys.stderr)
+        print(_DIED, file=sys.stderr)
         return 1
     if arguments.csv:
         result.to_csv(arguments.csv)
     print(json.dumps([solve.finite(row) for row in result.table()]) if arguments.json else result)
     if not result.complete:
-        raise KeyboardInterrupt
-    return 0 if all(point.status == "solved" for point in result) else 1
+        if not any("worker died" in str(warning.message) for warning in caught):
+            raise KeyboardInterrupt
+        print(_DIED, file=sys.stderr)
+    return 0 if result.complete and all(point.status == "solved" for point in result) else 1
 
 
 def _executor(arguments: argparse.Namespace) -> AbstractContextManager[Any]:

@@ -71,16 +71,19 @@ class Axis:
         return bool(np.ptp(ratios) / ratios.max() < np.ptp(steps) / steps.max())
 
 
-def read_axes(problem: Problem, given: Mapping[str, Any]) -> tuple[Axis, ...]:
+def read_axes(
+    problem: Problem, given: Mapping[str, Any], most: int = MAX_POINTS
+) -> tuple[Axis, ...]:
+    """`most` limits the values of each axis."""
     if not isinstance(given, Mapping) or len(given) not in (1, 2):
         raise ProblemError('A sweep takes one or two axes, such as {"elements": [10, 20, 40]}.')
-    axes = tuple(_axis(problem, str(name), values) for name, values in given.items())
+    axes = tuple(_axis(problem, str(name), values, most) for name, values in given.items())
     if len({axis.key for axis in axes}) < len(axes):
         raise ProblemError(f"Both axes vary {axes[0].name}. Choose two different ones.")
     return axes
 
 
-def _axis(problem: Problem, word: str, given: Any) -> Axis:
+def _axis(problem: Problem, word: str, given: Any, most: int) -> Axis:
     key = _key(problem, word)
     name = key.partition(".")[2]
     option = name if key.startswith(SOLVER) else None
@@ -89,7 +92,7 @@ def _axis(problem: Problem, word: str, given: Any) -> Axis:
     if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
         raise ProblemError(f"The values of {name} must be a list, not {quote(repr(given))}.")
     listed = list(islice(given, MAX_POINTS + 1))
-    check_count(len(listed), MAX_POINTS, f"values of {name}")
+    check_count(len(listed), most, f"values of {name}")
     values = tuple(_value(value, name, option) for value in listed)
     if not values:
         raise ProblemError(f"The axis {name} has no values.")

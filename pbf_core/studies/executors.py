@@ -1,8 +1,11 @@
 """Where the points of a sweep are solved."""
 
+import os
 import signal
-from collections.abc import Iterator
-from concurrent.futures import Executor
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,7 +14,7 @@ from pbf_core.problem import ProblemError
 _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_IDLE_SECONDS = 20  # after which a worker leaves, also if its parent was killed
+_IDLE_SECONDS = 20  # after which a worker leaves; on Windows, also one whose parent was killed
 
 
 @contextmanager
@@ -25,16 +28,37 @@ def local_processes(workers: int | None = None, at_most: int = 1000) -> Iterator
 
     count = max(1, min(workers or loky.cpu_count(), at_most))
     pool = loky.ProcessPoolExecutor(
-        count, timeout=_IDLE_SECONDS, env=_ONE_THREAD, initializer=_leave_ctrl_c_to_parent
+        count, timeout=_IDLE_SECONDS, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
     )
     try:
-        yield pool
+        yield _Uncancelled(pool)
     finally:
         pool.shutdown(kill_workers=True)
 
 
-def _leave_ctrl_c_to_parent() -> None:
+class _Uncancelled(Executor):
+    """Killing loky's workers fails with a traceback if one of its futures was cancelled."""
+
+    def __init__(self, pool: Executor) -> None:
+        self._pool = pool
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future:
+        future: Any = self._pool.submit(function, *arguments, **keywords)
+        future.cancel = lambda: False
+        return future
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl+C to its parent, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

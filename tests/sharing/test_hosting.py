@@ -12,7 +12,7 @@ from pbf_core.options import Options
 from pbf_core.sharing import results
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
-from tests.studies.support import COARSE, SEEDED, ramp, run
+from tests.studies.support import COARSE, RAMP, SEEDED, ramp, run
 
 
 def wide(count):
@@ -55,6 +55,15 @@ def test_what_is_let_through_is_within_every_limit(problem, asked):
     assert elements <= hosting.ELEMENTS and elements * width <= hosting.UNKNOWNS
     assert elements * width**2 <= hosting.MATRIX_ENTRIES
     assert options.time_limit <= hosting.SOLVE_SECONDS and options.elements == asked.elements
+
+
+def test_few_unknowns_with_many_couplings_count_as_large():
+    points = [f"x({k / 500}) + x({1 - k / 500}) <= 5" for k in range(1, 250)]
+    integrals = [f"integral({k}*u^2 + x^2) <= 99" for k in range(1, 90)]
+    for lines in (points, integrals):
+        problem = pbf.loads(RAMP.replace('"x(0) = 0"', repr(lines)[1:-1]))
+        with pytest.raises(pbf.ProblemError, match="matrix entries"):
+            hosting.hosted(problem, Options(elements=2000))
 
 
 def test_automatic_mode_keeps_to_the_limit_on_unknowns(monkeypatch):

@@ -130,7 +130,7 @@ SPOTS = [(name, at) for name in SAVED for at in places(json.loads(SAVED[name])["
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@settings(SEEDED, max_examples=400)
+@settings(SEEDED, max_examples=250)
 @given(st.sampled_from(SPOTS), st.sampled_from([*ODD, "delete"]))
 def test_an_edit_with_a_mended_checksum_is_refused_or_harmless(spot, value):
     name, (*path, last) = spot

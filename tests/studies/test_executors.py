@@ -18,6 +18,10 @@ from tests.studies.support import COARSE, RAMP, bits, run
 AXES = {"a": [1, 2, 3], "method": ["pbf", "lgr"]}
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(pbf.__file__).parents[1])}
 
+# A test run in the background inherits an ignored Ctrl+C.
+MAIN = """import signal; signal.signal(signal.SIGINT, signal.default_int_handler)
+from pbf_core.cli import main; raise SystemExit(main())"""
+
 
 @pytest.fixture(scope="module")
 def expected():
@@ -71,17 +75,21 @@ def test_the_default_needs_no_main_guard_and_uses_one_blas_thread(tmp_path):
     assert done.stdout.splitlines() == ["started", "[2.0, 3.0]"], done.stderr
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
-def test_a_killed_command_resumes(tmp_path):
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("is_killed", [True, False], ids=["kill", "Ctrl+C"])
+def test_an_ended_command_leaves_no_worker_and_resumes(tmp_path, is_killed):
     (problem := tmp_path / "ramp.toml").write_text(RAMP)
-    path, axes = tmp_path / "sweep.json", {"a": "1..2:40"}
+    path, axes = tmp_path / "sweep.json", {"a": "1..2:5000"}
     flags = [f"--{name}={value}" for name, value in COARSE.items()]
-    command = [sys.executable, "-m", "pbf_core.cli", "sweep", problem, "a=1..2:40", *flags]
+    command = [sys.executable, "-c", MAIN, "sweep", problem, "a=1..2:5000", *flags]
     command += ["--output", path, "--workers=1"]
-    with subprocess.Popen(
-        command, env=ENVIRONMENT, stderr=subprocess.PIPE, start_new_session=True
-    ) as child:
-        next(line for line in child.stderr if line.startswith(b"[5/40]"))
-        os.killpg(child.pid, signal.SIGKILL)
-    assert pbf.open_result(path).plan.size == 40
-    assert bits(run(axes, output=path)) == bits(run(axes))
+    pipes = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, env=ENVIRONMENT, **pipes) as child:
+        next(line for line in child.stderr if line.startswith("[5/"))
+        child.kill() if is_killed else os.killpg(child.pid, signal.SIGINT)
+        rest = child.communicate(timeout=100)[1]  # the workers hold this pipe too
+    assert is_killed or (child.returncode == 130 and "Traceback" not in rest)
+
+    saved = pbf.open_result(path)
+    resumed = run(axes, output=path, progress=lambda *_: True)
+    assert len(resumed) == len(saved) + 1 and bits(resumed)[0] == bits(run({"a": [1]}))[0]

@@ -29,6 +29,7 @@ T = TypeVar("T")
 
 INLINE_SECONDS = 0.3  # of processor time for one solve, and twice that for a batch
 INLINE_UNKNOWNS = 5_000  # beyond this, one iteration alone could overrun the budget
+INLINE_ENTRIES = 2_000_000
 JOBS_PER_VISITOR = 2
 
 # The matrices are small, and the threads of several visitors would only fight for the cores.
@@ -135,6 +136,7 @@ def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashabl
 
 def _solve_inline(request: _Request, budget: float, progress: Progress) -> pbf.Solution | None:
     is_heavy = request.options.is_automatic or request.unknowns > INLINE_UNKNOWNS
+    is_heavy |= hosting.estimated_entries(request.problem, request.options) > INLINE_ENTRIES
     if budget <= 0 or is_heavy or pool.is_running(request.key):
         return None
     ends = time.thread_time() + budget

@@ -9,7 +9,7 @@ import pbf_core as pbf
 from pbf_core.studies.axes import Axis as SweepAxis
 from pbf_core.studies.point import CONVERGED, Point
 from pbf_core.studies.trends import Curve
-from ui import charts, text
+from ui import charts, frame, text
 from ui.charts import Axis, Chart, HeatMap, Mark, Style
 from ui.charts.solutions import TIME, plot_times
 from ui.study import words
@@ -45,6 +45,7 @@ def family(axis: SweepAxis, points: Sequence[Point]) -> list[Drawn]:
 
 def trajectories(members: Sequence[Drawn], names: Sequence[str]) -> list[Chart]:
     heights = {1: [330], 2: [200, 140]}.get(len(names), [140] * len(names))
+    heights = [round(height * _room()) for height in heights]
     stack = []
     for name, height in zip(names, heights, strict=True):
         marks = []
@@ -88,7 +89,12 @@ def metric_chart(
     elif along.option in ("degree", "elements") and len(along.values) <= MOST_CURVES:
         x = replace(x, ticks=tuple(curves[0].x.tolist()), integer=True)
     marks.append(charts.extent(x=curves[0].x))
-    return Chart(marks, x, Axis(words.metric_title(metric, logs[1]), log=logs[1]), height=320)
+    return Chart(
+        marks,
+        x,
+        Axis(words.metric_title(metric, logs[1]), log=logs[1]),
+        height=round(320 * _room()),
+    )
 
 
 def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
@@ -110,6 +116,11 @@ def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
     return HeatMap(values, x, y[0] if y else ("", [""]), title, log, notes, height=height)
 
 
+def _room() -> float:
+    """Presentation mode enlarges everything, and the chart must still fit the screen."""
+    return 0.8 if frame.presenting() else 1.0
+
+
 def _function_title(problem: pbf.Problem, name: str) -> str:
     role = "control " if name in problem.controls else "state " if name in problem.states else ""
     return role + text.symbol(name)
@@ -129,7 +140,7 @@ def _curve_marks(
     if np.isfinite(trend.slope):
         power = f"{trend.slope:z.2f}".replace("-", "−")
         label += f": slope {power if all(logs) else text.number(trend.slope, 3)}"
-    fitted = replace(style, width=1.0, dash=(3, 3), opacity=0.7)
+    fitted = replace(style, width=1.4, dash=(2, 4), opacity=0.9)
     return [
         charts.line(curve.x, y, label, style),
         charts.points(curve.x, y, style=style),

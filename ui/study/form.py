@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
-from pbf_core import catalog
+from pbf_core import catalog, hosting
 from pbf_core.options import Options
 from pbf_core.studies.axes import OPTIONS, SOLVER, read_axes
 from pbf_core.studies.plan import CHAIN, Plan
@@ -132,7 +132,8 @@ def build_plan(
 ) -> Plan:
     axes = {SOLVER + key if key in OPTIONS else key: values for key, values in typed.items()}
     settings = Options.from_keywords(**options)
-    return Plan(problem, read_axes(problem, axes), settings, CHAIN if warm else 1).hosted()
+    read = read_axes(problem, axes, hosting.SWEEP_POINTS)
+    return Plan(problem, read, settings, CHAIN if warm else 1).hosted()
 
 
 def _default_values(problem: pbf.Problem, key: str) -> str:

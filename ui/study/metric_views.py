@@ -8,7 +8,7 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.sharing import script
 from pbf_core.studies.trends import ERRORS
-from ui import charts, controls, frame, text
+from ui import charts, controls, frame
 from ui.sharing import downloads
 from ui.sharing.downloads import Download
 from ui.study import figures, form, pinned_curves, words
@@ -17,7 +17,7 @@ from ui.study import figures, form, pinned_curves, words
 Destination = Callable[[int], tuple[str, dict[str, object]]]
 
 
-def _choose_metric(sweep: pbf.Sweep) -> tuple[str, bool]:
+def _choose_metric(sweep: pbf.Sweep, log_label: str) -> tuple[str, bool]:
     titles = {name: words.capital(words.metric_title(name)) for name in sweep.metrics}
     varies_problem = any(axis.constant for axis in sweep.plan.axes)
     default = "objective" if varies_problem else "gap" if sweep.problem.reference else "residual"
@@ -31,7 +31,7 @@ def _choose_metric(sweep: pbf.Sweep) -> tuple[str, bool]:
         label_visibility="collapsed",
         width=200,
     )
-    return metric, controls.toggle("Log scale", "log", metric in ERRORS)
+    return metric, controls.toggle(log_label, "log", metric in ERRORS)
 
 
 def _has_values(sweep: pbf.Sweep, metric: str, log: bool) -> bool:
@@ -50,10 +50,9 @@ def _has_values(sweep: pbf.Sweep, metric: str, log: bool) -> bool:
 def metric_curve(sweep: pbf.Sweep) -> list[Download]:
     along = sweep.plan.curve_axes[0]
     with st.container(horizontal=True, vertical_alignment="center"):
-        metric, log_y = _choose_metric(sweep)
+        metric, log_y = _choose_metric(sweep, "Log y-axis")
         can_be_log = along.is_numeric and all(float(value) > 0 for value in along.values)
-        label = text.plain(f"Log {words.axis_title(along).split()[-1]}")
-        log_x = can_be_log and controls.toggle(label, "log_x", along.is_logarithmic)
+        log_x = can_be_log and controls.toggle("Log x-axis", "log_x", along.is_logarithmic)
         earlier = pinned_curves.offer(sweep, metric)
     if not _has_values(sweep, metric, log_y):
         return []
@@ -73,7 +72,7 @@ def metric_curve(sweep: pbf.Sweep) -> list[Download]:
 
 def heat_map(sweep: pbf.Sweep, destination: Destination) -> list[Download]:
     with st.container(horizontal=True, vertical_alignment="center"):
-        metric, log = _choose_metric(sweep)
+        metric, log = _choose_metric(sweep, "Log colours")
     if any(point.converged for point in sweep) and not _has_values(sweep, metric, log):
         return []
     heat = figures.heat_map(sweep, metric, log)
