@@ -1,6 +1,6 @@
 """Pieces of figures that several lessons draw."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,8 @@ import pbf_core as pbf
 from pbf_core.theory.cases import error
 from ui import charts, solving, text
 from ui.charts import Axis, Chart, Mark, Style
-from ui.charts.solutions import Window, function_chart, plot_times, residual_chart
+from ui.charts.solutions import Window, function_chart, node_ticks, plot_times, residual_chart
+from ui.charts.table import thin
 
 _RING = Style(charts.style("failed").color, size=260, filled=False)
 
@@ -21,8 +22,8 @@ def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
     # The verdict is data rather than part of the title, so a new one does not rebuild the chart.
     verdict = solving.label(solution, f"error {text.number(error(solution), 2)}")
     marks = [
-        *(replace(mark, label="") for mark in chart.marks),
         charts.hline([-2, 2]),
+        *_bare_curves(chart),
         charts.text(0, 2.4, verdict, solution.method),
     ]
     if solution.method == "pbf":
@@ -34,8 +35,17 @@ def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
 def ringing_residuals(solutions: Sequence[pbf.Solution], height: int) -> Chart:
     """Residuals on one fixed scale, so that neighbouring charts can be compared."""
     chart = residual_chart(solutions, height=height, peaks=True)
-    marks = [replace(mark, label="") for mark in chart.marks]
+    marks = [*_bare_curves(chart, log=True), replace(node_ticks(solutions[0]), label="")]
     return replace(chart, marks=marks, y=Axis("residual", log=True, domain=(1e-10, 10.0)))
+
+
+def _bare_curves(chart: Chart, log: bool = False) -> Iterator[Mark]:
+    """A chart's curves without labels, and thinned here, since a fixed axis turns thinning off."""
+    for mark in chart.marks:
+        if mark.kind == "line":
+            x, y = mark.columns["x"], mark.columns["y"]
+            kept = thin(x, np.log(y) if log else y, breaks=np.empty(0, int))
+            yield charts.line(x[kept], y[kept], style=mark.style)
 
 
 def signed_residual(solution: pbf.Solution, window: Window = None) -> tuple[Mark, Mark]:
