@@ -79,7 +79,8 @@ def panel(curves: Curves, name: str, title: str, guides: list[Mark], floor: floa
     ]
     floor = floor if 100 * floor > min(sizes) else np.nan  # one far below would squash the curves
     marks.append(charts.hline(floor, style="guide"))
-    marks.append(charts.text(series.lengths[0], floor, "PBF's floor", align="right"))
+    words = f"PBF's floor, {text.number(floor, 2)}"
+    marks.append(charts.text(series.lengths[0], floor, words, align="right"))
     x, y = Axis("element length h", log=True), Axis(title, log=True)
     return Chart(marks, x, y, height=290, legend=name == "gap")
 

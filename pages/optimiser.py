@@ -12,6 +12,7 @@ from ui.charts.solutions import TIME, exact_marks
 from ui.lesson import Lesson
 
 METHODS = {"pbf": "PBF", "lgr": "LGR"}
+WEIGHTS = tuple(float(f"1e{power}") for power in range(-12, -1))
 OMEGA_AXIS = Axis("penalty weight ω", log=True)
 # Colours that no transcription method has.
 PRIMAL = charts.Style(charts.style("accent").color, shape="square", size=40)
@@ -19,6 +20,7 @@ DOWNHILL = charts.Style(charts.style("failed").color, (2, 2), shape="diamond", s
 PRIMAL_DUAL = charts.Style(charts.ramp(0, 2).color, (8, 3), width=3, size=80)
 
 lesson = Lesson("optimiser")
+ahead: list[tuple[float, str]] = []  # what the next move of the slider will need
 
 
 def ask_omega(default: float, low: float, high: float, label: str = r"\omega") -> float:
@@ -36,16 +38,16 @@ def trajectory_frames(recording: Recording) -> list[Chart]:
     control = [charts.hline([-1, 1]), *exact_marks(solution.problem, "u")]
     residual = []
     for number, iterate in enumerate(recording.iterates):
-        times, ends = iterate.sample_times(6), iterate.sample_times(2)
-        peaks = np.repeat(recording.peak_residuals(number), 2)
+        times, middles = iterate.sample_times(7), iterate.times_at(np.array([0.5])).ravel()
+        peaks = recording.peak_residuals(number)
         control.append(
             film.at(number, charts.line(times, iterate.evaluate("u", times), label, style))
         )
-        residual.append(film.at(number, charts.line(ends, peaks, label, style)))
+        residual.append(film.at(number, charts.line(middles, peaks, label, style)))
     time = Axis(TIME, domain=solution.horizon)  # fixed, which spares thinning every frame
     return [
-        Chart(control, time, "control u", height=190),
-        Chart(residual, time, Axis("residual", log=True), height=100),
+        Chart(control, TIME, "control u", height=180),
+        Chart(residual, time, Axis("peak residual", log=True), height=110),
     ]
 
 
@@ -62,10 +64,11 @@ def progress(recording: Recording) -> Chart:
 
 
 def iterations() -> None:
-    weight = ask_omega(1e-8, 1e-12, 1e-2, r"\omega = \tau")
+    weight = ask_omega(1e-8, WEIGHTS[0], WEIGHTS[-1], r"\omega = \tau")
     with lesson.controls:
         method = controls.choice("Method", "method", "pbf", METHODS)
     recording = iterates.record(weight, method)
+    ahead.extend((each, method) for each in WEIGHTS if weight / 11 < each < weight * 11)
     solution = recording.solution
     captions = [f"Iteration {each.number}: F = {each.objective:.4f}" for each in solution.history]
     with lesson.figure:
@@ -172,3 +175,5 @@ def curve() -> None:
 VIEWS = {"iterations": iterations, "sparsity": sparsity, "rounding": rounding, "valley": curve}
 VIEWS[lesson.view]()
 lesson.finish()
+for settings in ahead:
+    iterates.record(*settings)

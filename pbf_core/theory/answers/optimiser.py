@@ -6,11 +6,11 @@ from pbf_core.theory import conditioning, iterates, valley
 
 
 def mild_iterations() -> float:
-    return iterates.record(1e-4).solution.iterations
+    return iterates.record(1e-4, "pbf").solution.iterations
 
 
 def stiff_iterations() -> float:
-    return iterates.record(1e-10).solution.iterations
+    return iterates.record(1e-10, "pbf").solution.iterations
 
 
 def digits_left() -> float:
