@@ -98,7 +98,7 @@ def _axis(problem: Problem, word: str, given: Any, most: int) -> Axis:
         raise ProblemError(f"The axis {name} has no values.")
     if len(set(values)) < len(values):
         raise ProblemError(f"The axis {name} has {Counter(values).most_common(1)[0][0]} twice.")
-    shadowed = name in _constants(problem) if option else name in COLUMNS
+    shadowed = name in _constants(problem) if option else spelled_out(name) in COLUMNS
     return Axis(key, key if shadowed else name, values)
 
 

@@ -1,9 +1,11 @@
 """A student's way from the blackboard to a sweep, and back out as files."""
 
 from pathlib import Path
+from random import Random
 from xml.etree import ElementTree
 
 import pbf_core as pbf
+from pbf_core.sharing import links
 
 TITLE = "**Landing** <img src=x> [a](b) $x$ :red[c]"
 HOMEWORK = f"""\
@@ -42,6 +44,14 @@ def test_from_the_blackboard_to_a_chart_and_a_saved_file(visitor):
     name, saved = download(visitor, "Saved result, to reopen (JSON)")
     assert name == "landing_img_src_x_a_b_x_red_c_result.json"
     assert pbf.open_result(saved).problem == pbf.loads(MENDED)
+
+
+def test_the_longest_link_opens(visitor):
+    text = f"# {Random(0).randbytes(3600).hex()}\n{MENDED}"
+    token = links.pack(text)
+    assert len(token) > 0.97 * links.LINK_CHARACTERS
+    visitor.open(f"/workbench?text={token}&auto=false&elements=4")
+    assert visitor.page.locator("textarea").input_value() == text
 
 
 def test_one_click_leads_from_the_explorer_to_editing_the_same_view(visitor):

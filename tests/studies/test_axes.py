@@ -99,6 +99,8 @@ def test_a_constant_with_an_options_name_is_told_apart():
     assert sweep.metric("objective") == pytest.approx(np.array([[1, 1], [4, 4]]), rel=1e-6)
     assert [point.solution.omega for point in sweep] == [1e-8, 1e-9] * 2
     assert sweep.columns[:2] == ("c.omega", "solver.omega")
+    greek = pbf.loads(RAMP.replace("= a", "= ω").replace("a = 1", '"ω" = 1'))
+    assert run({"c.omega": [1]}, greek).axes == {"c.ω": (1,)}
 
 
 def test_names_do_not_collide_with_the_tables_columns():

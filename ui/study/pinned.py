@@ -46,7 +46,11 @@ def show() -> list[downloads.Download]:
         (run, words.with_status(label[:48], run.status), charts.style(place))
         for place, (run, label) in enumerate(zip(runs, labels, strict=True))
     ]
-    stack = figures.trajectories(members, function_choice([run.problem for run in runs]))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        names = function_choice([run.problem for run in runs])
+        titles = dict.fromkeys(run.problem.title[:60] for run in runs)
+        st.caption(text.plain(f"Runs of: {'; '.join(titles)}"))
+    stack = figures.trajectories(members, names)
     charts.stack(stack)
     heads = ["Run", "Status", "Objective", "Signed gap", "Residual r", "Bound violation"]
     show_table([*heads, "Iterations", "Time"], map(_row, labels, runs), "pinned")

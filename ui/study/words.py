@@ -56,7 +56,9 @@ def value_label(axis: Axis, value: Value) -> str:
 def setting(axis: Axis, value: Value) -> str:
     """Such as "η = 2", "N = 40" or "LGR"."""
     label = value_label(axis, value)
-    return f"{axis_title(axis).split()[-1]} = {label}" if axis.is_numeric else label
+    is_shadowed = axis.option and axis.name == axis.key  # by a constant of the same name
+    name = axis_title(axis) if is_shadowed else axis_title(axis).split()[-1]
+    return f"{name} = {label}" if axis.is_numeric else label
 
 
 def point_label(plan: Plan, point: Point) -> str:
