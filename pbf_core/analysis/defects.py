@@ -50,8 +50,20 @@ def defects(samples: Samples, measures: Measures, scaling: Scaling) -> Defects:
 
     squares = np.vstack([measures.element_residuals, measures.element_violations])
     by_element = squares / (samples.duration * path_sizes[layout.equations.start :, None] ** 2)
+    for row in _inequalities_on_controls(samples):
+        # Beside a jump these overshoot briefly, however fine the mesh. What acts is the area.
+        beyond = np.maximum(-samples.outputs[row : row + 1], 0)
+        areas = samples.by_element(beyond)[0] / (samples.duration * path_sizes[row])
+        by_element[row - layout.equations.start] = areas * areas.sum()
     relative = np.concatenate(
         [np.sqrt(by_element.sum(axis=1)), np.abs(measures.point_residuals) / point_sizes[1:]]
     )
     lines = model.path_equations + model.path_inequalities
     return Defects(lines + model.point_equations + model.point_inequalities, relative, by_element)
+
+
+def _inequalities_on_controls(samples: Samples) -> set[int]:
+    model, layout = samples.model, samples.layout
+    controls = range(layout.functions.start + len(model.states), layout.functions.stop)
+    entries = model.path.jacobian_pattern.tolist()
+    return {row for row, j in entries if row >= layout.inequalities.start and j in controls}

@@ -94,8 +94,12 @@ def estimate(
     )
 
 
-def pieces_wanted(found: Estimate, tolerance: float, order: int) -> Ints:
-    """For each element of the halved mesh: 0 if its half need not be kept, else how many pieces."""
+def pieces_wanted(found: Estimate, tolerance: float, order: int, residual_matters: bool) -> Ints:
+    """For each element of the halved mesh: 0 if its half need not be kept, else how many pieces.
+
+    If `residual_matters`, the residual may be what changed the objective, through locking or
+    through cheating; the changes in the functions would not show where.
+    """
     count = len(found.residuals)
     pieces = np.zeros(count, dtype=np.intp)
 
@@ -109,12 +113,12 @@ def pieces_wanted(found: Estimate, tolerance: float, order: int) -> Ints:
         ask(found.residuals, 0.3 * tolerance**2 / count, 1 / (2 * order))
     if found.excesses.max() > tolerance:
         ask(found.excesses**2, 0.3 * tolerance**2, 1 / 4)
-    if found.objective > 0.05:
+    is_layer = np.sort(found.changes)[-4:].sum() > 0.95 * found.changes.sum()
+    if found.objective > 0.05 and not is_layer:
         # So poor a solution says little about where the true one needs elements.
         pieces[(found.changes > 1e-8 * found.changes.max()) & (pieces == 0)] = 1
         return pieces
-    if found.objective > tolerance:
-        # The coarse mesh may have locked, which its residual locates and the changes do not.
+    if found.objective > tolerance and residual_matters:
         pieces[(found.residuals > 0.03 * found.residuals.max()) & (pieces == 0)] = 1
     if found.objective > tolerance or found.changes.sum() > tolerance / 2:
         changes = found.changes.copy()
@@ -148,7 +152,7 @@ def next_mesh(found: Estimate, pieces: Ints, pinned: Floats, tolerance: float) -
         if np.abs(held - switch.time).min() > max(3 * switch.doubt, 0.01 * tolerance):
             mesh = with_node(mesh, switch.time, held)
             held = np.append(held, switch.time)
-    for switch in found.switches:
+    for switch in found.switches if found.error <= 10 * tolerance else ():
         enough = max(2 * found.offset(switch), 0.5 * tolerance / (BLIND * switch.jump**2))
         for side in switch.bound_sides:
             reach = found.reach(switch, side)

@@ -1,7 +1,7 @@
 """Banded LU of the primal-dual matrix, for when forming S would round the Hessian away.
 
-    [ H + Gᵀ diag(weights) G    Jᵀ ]      J holds the equations and G all other rows.
-    [ J                        −ω  ]
+    [ H + Gᵀ diag(weights) G    Jᵀ ]      J holds the equations but for the surplus ones,
+    [ J                        −ω  ]      and G all other rows.
 
 Each equation is placed among the unknowns that it touches, so the matrix is a band with a border.
 """
@@ -17,17 +17,18 @@ from pbf_core.optimizer.program import Jacobian, Program, add_up
 class AugmentedMatrix:
     def __init__(self, program: Program, normal: NormalMatrix) -> None:
         self._normal = normal
-        self._typical = program.typical
         s = program.sparsity
-        self._equations = program.equations
-        self._size = size = s.unknowns + program.equations
-        self._block_equations = int((s.block_rows[0] < program.equations).sum())
-        self._loose = np.flatnonzero(s.loose_rows < program.equations)
+        self.kept = np.flatnonzero(~program.surplus[: program.equations])
+        number = np.full(s.rows, -1)
+        number[self.kept] = np.arange(len(self.kept))
+        self._size = size = s.unknowns + len(self.kept)
+        self._in_block = np.flatnonzero(number[s.block_rows[0]] >= 0)
+        self._loose = np.flatnonzero(number[s.loose_rows] >= 0)
 
         block_rows, block_columns = np.broadcast_arrays(
-            s.block_rows[:, : self._block_equations, None], s.columns[:, None, :]
+            s.block_rows[:, self._in_block, None], s.columns[:, None, :]
         )
-        rows = np.concatenate([block_rows.ravel(), s.loose_rows[self._loose]])
+        rows = number[np.concatenate([block_rows.ravel(), s.loose_rows[self._loose]])]
         columns = np.concatenate([block_columns.ravel(), s.loose_columns[self._loose]])
         self._arrange(program, rows, columns)
 
@@ -38,7 +39,7 @@ class AugmentedMatrix:
         row = np.concatenate([one, other[self._mirrored], diagonal])
         column = np.concatenate([other, one[self._mirrored], diagonal])
         # Pivoting, unlike Cholesky, depends on the units of the unknowns.
-        self._scale = np.concatenate([program.metric**-0.5, np.ones(program.equations)])
+        self._scale = np.concatenate([program.metric**-0.5, np.ones(len(self.kept))])
         self._entry_scale = self._scale[row] * self._scale[column]
         self._place_entries(self._position[row], self._position[column])
 
@@ -46,8 +47,8 @@ class AugmentedMatrix:
         along = np.arange(program.sparsity.unknowns, dtype=float)
         along[program.sparsity.border] = np.inf
         in_band = np.isfinite(along[columns])
-        count = np.bincount(rows[in_band], minlength=program.equations)
-        total = add_up(rows[in_band], along[columns[in_band]], program.equations)
+        count = np.bincount(rows[in_band], minlength=len(self.kept))
+        total = add_up(rows[in_band], along[columns[in_band]], len(self.kept))
         keys = np.concatenate([along, np.where(count > 0, total / np.maximum(count, 1), np.inf)])
         self._banded = int(np.isfinite(keys).sum())
         self._order = np.argsort(keys, kind="stable")
@@ -69,15 +70,15 @@ class AugmentedMatrix:
     ) -> Solver | None:
         """A solver for the unknowns followed by the equations' multipliers; None if singular."""
         weights = 1 / softness
-        weights[: self._equations] = 0
+        weights[self.kept] = 0
         half = np.concatenate(
             [
                 self._normal.entries(hessian, jacobian, weights),
-                jacobian.blocks[:, : self._block_equations].ravel(),
+                jacobian.blocks[:, self._in_block].ravel(),
                 jacobian.loose[self._loose],
             ]
         )
-        entries = np.concatenate([half, half[self._mirrored], shift, -softness[: self._equations]])
+        entries = np.concatenate([half, half[self._mirrored], shift, -softness[self.kept]])
         work = add_up(self._places, entries * self._entry_scale, self._storage + 1)
 
         banded, reach = self._banded, self._reach

@@ -80,7 +80,9 @@ class Linearisation:
         softness = stage.omega.copy()
         softness[program.equations :] += self.spring
         while True:
-            solver = system.factorise(hessian, self.jacobian, softness, least_shift, stage.level)
+            solver = system.factorise(
+                hessian, self.jacobian, softness, least_shift, stage.barrier_level
+            )
             if solver is None:
                 return None
             self.solver = solver

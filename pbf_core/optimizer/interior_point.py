@@ -143,7 +143,8 @@ class _Run:
             return "not_finite"
         reached = self._progress(model.infeasibility, model.optimality)
         outcome = self._finished(model) if self._stage.is_last else self._descend(model)
-        outcome = outcome or self._good_enough(model)
+        self.error = max(model.error(), 0.0 if self._stage.is_last else self._stage.barrier_level)
+        outcome = outcome or self._good_enough()
         stop = self._report(reached)
         if outcome or stop:
             return "stopped" if stop == "stopped" else outcome or stop
@@ -182,9 +183,7 @@ class _Run:
             self._change_stage(self._stage.next(self.iterate.multipliers), model)
         return None
 
-    def _good_enough(self, model: Linearisation) -> Outcome | None:
-        stage = self._stage
-        self.error = max(model.error(), 0.0 if stage.is_last else stage.barrier_level)
+    def _good_enough(self) -> Outcome | None:
         self._idle += self.error < self._settings.acceptable
         if self._idle <= MOST_IDLE or self.error >= self._settings.acceptable:
             return None

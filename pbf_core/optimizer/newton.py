@@ -111,16 +111,16 @@ class NewtonSystem:
         )
         if solve_augmented is None:
             return None
-        equations, unknowns = program.equations, program.sparsity.unknowns
+        kept, unknowns = self._augmented.kept, program.sparsity.unknowns
 
         def solve(dual: Floats, primal: Floats) -> tuple[Floats, Floats]:
             eliminated = primal / softness
-            eliminated[:equations] = 0
+            eliminated[kept] = 0
             head = -dual - jacobian.transposed_times(eliminated)
-            solution = solve_augmented(np.concatenate([head, -primal[:equations]]))
+            solution = solve_augmented(np.concatenate([head, -primal[kept]]))
             dx = solution[:unknowns]
             multipliers = (jacobian.times(dx) + primal) / softness
-            multipliers[:equations] = solution[unknowns:]
+            multipliers[kept] = solution[unknowns:]
             return dx, multipliers
 
         return solve

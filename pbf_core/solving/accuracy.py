@@ -53,7 +53,7 @@ def _residual(attempt: Attempt) -> str | None:
         remedy = "Lower ω."
     return (
         f"Between the nodes the residual of {quoted(found.culprits(3))} is up to "
-        f"{100 * found.worst:.2g} % of the terms (r = {residual:.2g}). {remedy}"
+        f"{float(f'{100 * found.worst:.2g}'):g} % of the terms (r = {residual:.2g}). {remedy}"
     )
 
 
@@ -109,7 +109,9 @@ def _bias(attempt: Attempt) -> str | None:
     samples = attempt.samples
     rows = samples.layout.equations
     multipliers = attempt.multipliers.values(samples.times)[rows.start - 1 : rows.stop - 1]
-    worth = abs(float((multipliers * samples.outputs[rows]).sum(axis=0) @ samples.weights))
+    terms = multipliers * samples.outputs[rows] * samples.weights
+    # Collocation makes the terms cancel, which is to be trusted only while each is small.
+    worth = max(abs(float(terms.sum())), 0.05 * float(np.abs(terms).sum()))
     if worth > allowed:
         return (
             f"The residual between the nodes is small, but F is so sensitive to it that it is "

@@ -21,10 +21,10 @@ from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, sea
 from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.solving.weights import is_balanced, softened, weights_after
 from pbf_core.trajectory import Trajectory
-from pbf_core.transcription.scaling import scaling_along
 
 MOST_ROUNDS = 20
 POLISHING_ROUNDS = 4  # spent on the shape of the control once the tolerance is met
+POLISHING_PATIENCE = 50
 HIGHEST_DEGREE = 9
 
 
@@ -48,14 +48,15 @@ def solve_automatically(
     rounds: list[Round] = []
     ending = None
     if latest.converged and not latest.is_strained:
-        latest, ending = _refine(latest, guess, monitor, rounds)
+        latest, ending = _refine(latest, monitor, rounds)
     records = tuple(done.record for done in rounds)
 
+    met = [index for index, done in enumerate(rounds) if done.meets_tolerance]
+    if met and monitor.interruption != "stopped":
+        return rounds[met[-1]].attempt, _solved(rounds[met[-1]]), records[: met[-1] + 1]
     if monitor.interruption:
         shown = rounds[-1].attempt if rounds else latest
         return shown, verdict.interrupted(monitor.interruption, options), records
-    if met := [index for index, done in enumerate(rounds) if done.meets_tolerance]:
-        return rounds[met[-1]].attempt, _solved(rounds[met[-1]]), records[: met[-1] + 1]
     if _diverges(rounds):
         return rounds[-1].attempt, verdict.unbounded_in_the_limit(rounds[-1].attempt), records
     if latest.converged and latest.is_strained:
@@ -66,25 +67,20 @@ def solve_automatically(
     return rounds[best].attempt, _short(rounds[best], ending), records[: best + 1]
 
 
-def _refine(
-    latest: Attempt, guess: Trajectory, monitor: Monitor, rounds: list[Round]
-) -> tuple[Attempt, str | None]:
+def _refine(latest: Attempt, monitor: Monitor, rounds: list[Round]) -> tuple[Attempt, str | None]:
     """Appends to `rounds`. Returns the last attempt, and what ended the refinement early."""
     options, plan = latest.plan.options, latest.plan
     coarse, counted = latest, 0
     for _ in range(MOST_ROUNDS):
         plan = replace(latest.rescaled(), fractions=plan.fractions, degree=plan.degree)
-        # While the mesh is poor, the optimiser need not be much better.
-        error = min(rounds[-1].estimate.error, 1e-2) if rounds else 1e-3
-        size = latest.objective_size / plan.scaling.objective
-        acceptable = max(0.01 * max(error, options.tolerance) * size, 1e-10)
+        starts = _starts(rounds, latest.objective_size / plan.scaling.objective, options.tolerance)
         weights = weights_after(latest, plan.scaling)
         plan = replace(plan, weights=softened(weights, coarse, plan.scaling))
-        coarse = latest = _follow(plan, latest.trajectory, guess, monitor, acceptable)
+        coarse = latest = _follow(plan, latest.trajectory, starts, monitor)
         if _is_usable(coarse, monitor):
             halves = refinement.halved(refinement.fractions_of(coarse.trajectory))
             plan = replace(coarse.plan, fractions=halves, weights=weights)
-            latest = _follow(plan, coarse.trajectory, guess, monitor, acceptable)
+            latest = _follow(plan, coarse.trajectory, starts, monitor)
         if not _is_usable(latest, monitor):
             return latest, "the optimiser failed on a finer mesh"
 
@@ -109,19 +105,26 @@ def _is_usable(attempt: Attempt, monitor: Monitor) -> bool:
     return attempt.converged and not attempt.is_strained and not monitor.interruption
 
 
-def _follow(
-    plan: Plan, source: Trajectory, guess: Trajectory, monitor: Monitor, acceptable: float
-) -> Attempt:
-    """From the solution before; if that fails, more gently, and then from the guess again."""
-    for level in (WARM, 1e-2):
-        attempt = plan.run(
-            source, Settings(level, 2 * PATIENCE, acceptable=acceptable), monitor.observe
-        )
+def _starts(rounds: list[Round], objective_size: float, tolerance: float) -> list[Settings]:
+    """The ways to start from the solution before, each tried if the last fails."""
+    # While the mesh is poor, the optimiser need not be much better.
+    error = min(rounds[-1].estimate.error, 1e-2) if rounds else 1e-3
+    acceptable = max(0.01 * max(error, tolerance) * objective_size, 1e-10)
+    if any(done.meets_tolerance for done in rounds):
+        return [Settings(WARM, POLISHING_PATIENCE, acceptable=acceptable)]
+    return [
+        Settings(WARM, 2 * PATIENCE, acceptable=acceptable),
+        Settings(1e-2, 2 * PATIENCE, acceptable=acceptable),
+        Settings(1e-3, PATIENCE, feasible_first=True, acceptable=acceptable),
+    ]
+
+
+def _follow(plan: Plan, source: Trajectory, starts: list[Settings], monitor: Monitor) -> Attempt:
+    for settings in starts:
+        attempt = plan.run(source, settings, monitor.observe)
         if _is_usable(attempt, monitor) or monitor.interruption:
-            return attempt
-    plan = replace(plan, scaling=scaling_along(plan.model, guess, plan.scaling, keep=0.1))
-    fresh = plan.run(guess, Settings(1e-3, PATIENCE, feasible_first=True), monitor.observe)
-    return fresh if _is_usable(fresh, monitor) or monitor.interruption else attempt
+            break
+    return attempt
 
 
 def _compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
@@ -156,7 +159,11 @@ def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
     tolerance = options.tolerance
     if not is_balanced(fine):
         tolerance = min(tolerance, max(found.residual / 3, tolerance / 100))
-    pieces = refinement.pieces_wanted(found, tolerance, order)
+    unresolved = coarse.penalty_terms[1] + fine.penalty_terms[1]
+    residual_matters = (
+        not fine.program.surplus.any() or unresolved > 0.01 * found.objective * fine.objective_size
+    )
+    pieces = refinement.pieces_wanted(found, tolerance, order, residual_matters)
     pinned = pinned_fractions(plan.model, fine.trajectory.parameter_values)
 
     converging_fast = coarse.defects.worst > 0.4 * 2**order * fine.defects.worst
