@@ -23,7 +23,7 @@ class NestedStep:
     squared_norm = 2.0
 
     def __call__(self, times: Floats) -> Floats:
-        return -((-1.0) ** np.searchsorted(self.jumps, times))
+        return np.where(np.searchsorted(self.jumps, times) % 2, 1.0, -1.0)
 
     def outline(self) -> tuple[Floats, Floats]:
         """Corners of the graph, as far as a screen can show them."""
@@ -106,7 +106,8 @@ class Approximation:
         """Times and values that include both sides of every node."""
         positions = np.linspace(0, 1, per_element)
         times = self.nodes[:-1, None] + np.diff(self.nodes)[:, None] * positions
-        return times.ravel(), legendre.legval(2 * positions - 1, self.coefficients.T).ravel()
+        values = legendre.legval(2 * positions - 1, self.coefficients.T)
+        return times.ravel(), np.asarray(values, dtype=float).ravel()
 
 
 def best_approximation(function: RoughFunction, nodes: Floats, degree: int) -> Approximation:

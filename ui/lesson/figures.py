@@ -21,10 +21,12 @@ def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
     chart = function_chart(solution, "u", height=height)
     # The verdict is data rather than part of the title, so a new one does not rebuild the chart.
     verdict = solving.label(solution, f"error {text.number(error(solution), 2)}")
+    early = solution.evaluate("u", plot_times(solution, (0, 1.5), count=300))
+    has_room_above = early.max() < max(2.4, -early.min())
     marks = [
         charts.hline([-2, 2]),
         *_bare_curves(chart),
-        charts.text(0, 2.4, verdict, solution.method),
+        charts.text(0, 2.4 if has_room_above else -4.2, verdict, solution.method),
     ]
     if solution.method == "pbf":
         marks.append(charts.text(0, -4.2, "grey: the exact control"))
