@@ -8,7 +8,7 @@ from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.solution import Solution
 from pbf_core.solving.automatic import solve_automatically
-from pbf_core.solving.contradiction import contradiction
+from pbf_core.solving.contradiction import GROSS, SLIGHT, contradiction
 from pbf_core.solving.fixed_mesh import solve_on_mesh
 from pbf_core.solving.monitor import Callback, Monitor
 from pbf_core.trajectory import Trajectory
@@ -33,6 +33,8 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise ProblemError(f"solve takes a Problem, as pbf.load returns, not {problem!r}.")
+    if callback is not None and not callable(callback):
+        raise ProblemError(f"callback must be a function of one Iteration, not {callback!r}.")
     asked = Options.from_keywords(method=method, **options)
     monitor = Monitor(asked, callback)
     start = _starting_trajectory(problem, warm_start)
@@ -47,8 +49,7 @@ def solve(
                 (),
             )
         if verdict.status != "unbounded" and not monitor.interruption:
-            # Rounded data may be a little inconsistent, which matters only if the solve suffers.
-            least = 1e-3 if verdict.status == "solved" else 1e-7
+            least = GROSS if verdict.status == "solved" else SLIGHT
             verdict = contradiction(problem.model, attempt.trajectory, least) or verdict
         grid, weights = attempt.program.grid, attempt.plan.weights
         return Solution(

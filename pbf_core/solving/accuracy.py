@@ -67,8 +67,9 @@ def _ringing(attempt: Attempt) -> str | None:
         extent = max(np.ptp(values), 0.01 * attempt.plan.scaling.functions[index])
         swings = np.abs(modes[:, max(top - 1, 2) :]).sum(axis=1)
         if top == 1:
-            # Straight pieces ring by zigzagging: each slope undoes the one before.
-            turns = np.sqrt(np.maximum(-modes[1:, 1] * modes[:-1, 1], 0))
+            # Straight pieces ring when each rise is undone, by the next slope or by a jump.
+            rises, following = modes[:-1, 1], np.diff(modes[:, 0]) - modes[:-1, 1]
+            turns = np.sqrt(np.maximum(-rises * following, 0))
             swings = np.append(turns, 0)
         count = int((swings > 0.1 * extent).sum())
         if count >= max(8, grid.elements / 5):

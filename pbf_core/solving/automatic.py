@@ -16,6 +16,7 @@ from pbf_core.problem.model import Model
 from pbf_core.records import Refinement
 from pbf_core.solving import verdict
 from pbf_core.solving.attempt import WARM, Attempt, Plan
+from pbf_core.solving.contradiction import GROSS, contradiction
 from pbf_core.solving.monitor import Monitor
 from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, search
 from pbf_core.solving.verdict import Verdict, quoted
@@ -45,6 +46,8 @@ def solve_automatically(
 ) -> tuple[Attempt, Verdict, tuple[Refinement, ...]]:
     plan, guess = coarse_plan(model, options, warm_start)
     latest = search(plan, guess, warm_start, monitor)
+    if not monitor.interruption and (found := contradiction(model, latest.trajectory, GROSS)):
+        return latest, found, ()
     rounds: list[Round] = []
     ending = None
     if latest.converged and not latest.is_strained:
@@ -167,7 +170,9 @@ def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
     pinned = pinned_fractions(plan.model, fine.trajectory.parameter_values)
 
     converging_fast = coarse.defects.worst > 0.4 * 2**order * fine.defects.worst
-    may_rise = options.degree is None and order == plan.degree <= HIGHEST_DEGREE - 2
+    # Inequalities bring kinks, which a higher degree makes dearer without resolving them.
+    highest = HIGHEST_DEGREE - 2 * bool(len(fine.program.barrier_weights))
+    may_rise = options.degree is None and order == plan.degree <= highest - 2
     if may_rise and converging_fast and (pieces > 0).mean() > 0.5:
         return replace(plan, fractions=found.fractions[::2], degree=plan.degree + 2)
     for most in (3, 1):

@@ -12,6 +12,10 @@ from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.sampling import Layout, as_dense, path_inputs
 
+# Rounded data may be a little inconsistent, which matters only if the solve suffers from it.
+GROSS = 1e-3
+SLIGHT = 1e-7
+
 
 def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict | None:
     """A verdict if such a constraint is broken by more than the share `least` of its terms."""
