@@ -90,7 +90,7 @@ def _continued(points: Floats, values: Floats) -> tuple[Polynomial, float]:
         factor = factor * Polynomial([-points[order - 1], 1.0])
         term = abs(differences[0] * factor(0.0))
         if order == 2 and term > 0.1 * abs(points[0]):
-            return curve, min(term, 0.02)
+            return curve, min(term, 0.04)
         if order > 2 and term > 0.5 * size:
             break
         curve, size = curve + differences[0] * factor, term
