@@ -14,7 +14,7 @@ from statistics import median
 from tests.browser.driving import Visitor, chromium, serving
 from ui import registry
 
-STEPS = 4  # in each direction
+STEPS = 5  # in each direction
 SLIDERS = ':is([role="slider"], input[type="range"]):visible:not([disabled], [aria-disabled=true])'
 # The time of the last key press, and of the frame after the last change to any chart.
 STOPWATCH = """() => {
@@ -30,7 +30,7 @@ def press(visitor: Visitor, slider: int, key: str) -> float | None:
     """Milliseconds until the charts were redrawn, or None if they stayed as they were."""
     visitor.page.bring_to_front()
     visitor.page.locator(SLIDERS).nth(slider).press(key)
-    visitor.page.wait_for_timeout(400)
+    visitor.page.wait_for_timeout(150)
     visitor.settle()
     return visitor.page.evaluate("window.drawn ? window.drawn - window.pressed : null")
 
@@ -41,12 +41,12 @@ def open_timed(visitor: Visitor, url: str) -> Visitor:
 
 
 def unseen_values(visitor: Visitor, url: str) -> Iterator[float]:
-    for slider in range(open_timed(visitor, url).page.locator(SLIDERS).count()):
-        for key in ("ArrowRight", "ArrowLeft"):
-            for _ in range(STEPS):
-                if (milliseconds := press(visitor, slider, key)) is not None:
-                    yield milliseconds
-            open_timed(visitor, url)
+    """Steps all sliders one way, and from a new start the other, so that no setting comes twice."""
+    for key in ("ArrowRight", "ArrowLeft"):
+        count = open_timed(visitor, url).page.locator(SLIDERS).count()
+        for step in range(STEPS if count else 0):
+            if (milliseconds := press(visitor, step % count, key)) is not None:
+                yield milliseconds
 
 
 def main(urls: list[str]) -> None:

@@ -71,6 +71,13 @@ def test_the_answer_depends_neither_on_history_nor_on_where_it_is_solved(problem
         )
 
 
+def test_a_crowds_quick_solves_go_to_an_idle_worker(problem, monkeypatch):
+    monkeypatch.setattr(solves, "_is_crowded", lambda: True)
+    monkeypatch.setattr(solves.pool, "is_prompt", lambda: True)
+    monkeypatch.setattr(solves, "describe", lambda _: pytest.fail("solved in the page's thread"))
+    assert solves.solve(problem, **OPTIONS).elements == OPTIONS["elements"]
+
+
 def test_a_solve_that_ran_out_of_time_is_not_shared(problem):
     assert solves.solve(problem, **OPTIONS, time_limit=0).status == "time_limit"
     assert solves.solutions.size == 0
@@ -79,7 +86,7 @@ def test_a_solve_that_ran_out_of_time_is_not_shared(problem):
 def test_a_worker_is_another_process_of_low_priority(pool):
     assert finish(pool, call(os.getpid)) != os.getpid()
     if os.name == "posix":
-        assert finish(pool, call(os.nice, 0)) >= 10
+        assert finish(pool, call(os.nice, 0)) == min(os.nice(0) + 10, 19)
 
 
 def test_an_error_in_a_worker_reaches_the_page(pool):

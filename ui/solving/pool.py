@@ -23,6 +23,7 @@ from ui.solving import worker
 GRACE = 0.5  # seconds that a job outlives its last watcher, for the next run of the same page
 PATIENCE = 2.0  # seconds that a job has to stop by itself before its process is ended
 _TICK = 0.05
+_LONG = 0.5  # seconds
 
 
 class WorkerError(RuntimeError):
@@ -48,6 +49,7 @@ class Job:
     value: Any = None
     error: Exception | None = None
     watchers: int = 0
+    made_at: float = field(default_factory=time.monotonic)
     left_at: float = 0.0
 
     def result(self) -> Any:
@@ -93,6 +95,7 @@ class _Process:
 
 class Pool:
     def __init__(self, size: int) -> None:
+        self._size = size
         self._places = threading.Semaphore(size)
         self._lock = threading.Lock()
         self._idle: list[_Process] = []
@@ -105,6 +108,12 @@ class Pool:
             if not self._warm:
                 self._warm = True
                 self._idle += [_Process() for _ in range(count)]
+
+    def is_prompt(self) -> bool:
+        """Whether a quick job would end quickly: a worker is idle, and no job has taken long."""
+        with self._lock:
+            ages = [time.monotonic() - job.made_at for job in self._jobs.values()]
+            return bool(self._idle) and len(ages) < self._size and max(ages, default=0) < _LONG
 
     def is_running(self, key: Hashable) -> bool:
         return key in self._jobs

@@ -7,6 +7,7 @@ the answer depends on the link alone and never on what was solved before.
 
 import os
 import time
+from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
@@ -31,11 +32,13 @@ INLINE_SECONDS = 0.3  # of processor time for one solve, and twice that for a ba
 INLINE_UNKNOWNS = 5_000  # beyond this, one iteration alone could overrun the budget
 INLINE_ENTRIES = 2_000_000
 JOBS_PER_VISITOR = 2
+CROWD, CROWD_SECONDS = 6, 3.0  # so many pages that need solves, within so long
 
 # The matrices are small, and the threads of several visitors would only fight for the cores.
 threadpool_limits(1)
 solutions: Cache[pbf.Solution] = Cache(capacity=128 * 2**20)
 pool = Pool(size=min(max(os.cpu_count() or 1, 4), 8))
+_arrivals: deque[float] = deque(maxlen=CROWD)
 
 
 @dataclass(frozen=True)
@@ -112,6 +115,8 @@ def _refuse(error: Exception) -> NoReturn:
 def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashable, pbf.Solution]:
     solved, heavy = {}, []
     budget_ends = time.thread_time() + 2 * INLINE_SECONDS
+    if requests and _is_crowded() and pool.is_prompt():
+        budget_ends = 0
     for request in requests:
         budget = min(INLINE_SECONDS, budget_ends - time.thread_time())
         if (solution := _solve_inline(request, budget, progress)) is None:
@@ -132,6 +137,12 @@ def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashabl
             if running:
                 progress.update(running[0][1].progress)
     return solved
+
+
+def _is_crowded() -> bool:
+    """Note a page that needs solves. All pages share one core, so a crowd's solves go elsewhere."""
+    _arrivals.append(now := time.monotonic())
+    return len(_arrivals) == CROWD and now - _arrivals[0] < CROWD_SECONDS
 
 
 def _solve_inline(request: _Request, budget: float, progress: Progress) -> pbf.Solution | None:

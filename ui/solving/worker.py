@@ -61,7 +61,7 @@ def _perform(task: Any, stop: threading.Event, answers: IO[bytes]) -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     if sys.platform != "win32":
-        os.nice(max(0, 10 - os.nice(0)))
+        os.nice(10)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     import pbf_core  # noqa: F401  (loaded now, while nobody waits)
 
