@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 from scipy.integrate import solve_ivp
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.elements import continuous_basis, gauss
+from pbf_core.elements import continuous_basis, gauss, legendre_values
 from pbf_core.problem.model import Model
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.sampling import Layout, Samples, as_dense
@@ -94,7 +93,7 @@ class Dynamics:
             raise _GaveUp
         trajectory, layout, inputs = self._trajectory, self._layout, self._inputs
         left, right = trajectory.nodes[element : element + 2]
-        basis = legvander(2 * (time - left) / (right - left) - 1, trajectory.degree)[0]
+        basis = legendre_values(trajectory.degree, (time - left) / (right - left))
         inputs[layout.functions] = trajectory.coefficients[:, element] @ basis
         inputs[layout.functions][: len(state)] = state
         inputs[layout.time] = time

@@ -48,7 +48,7 @@ def structure(problem: Problem, method: str = "pbf", **options: Any) -> Structur
         program = plan.transcribe(guess.parameter_values)
         # Generic values, so that nothing is zero by chance.
         random = np.random.default_rng(0)
-        x = finite_starting_point(program, guess, 1e-2)
+        x = finite_starting_point(program, guess, 1e-2).x
         x += 1e-3 * program.typical * random.standard_normal(len(x))
         jacobian = program.at(x).derivatives()[1]
     blocks = jacobian.blocks != 0
@@ -56,12 +56,13 @@ def structure(problem: Problem, method: str = "pbf", **options: Any) -> Structur
         blocks[:, :, slot] = blocks[:, :, slot].any(axis=2, keepdims=True)
     s = program.sparsity
     rows = abs(_matrix(Jacobian(s, blocks.astype(float), np.ones(len(s.loose_rows)))))
+    rows.eliminate_zeros()
     normal = rows.T @ rows + _hessian(program, np.ones(len(s.hessian_rows)))
     i, j = normal.nonzero()
     inside = ~(np.isin(i, s.border) | np.isin(j, s.border))
     return Structure(
-        sparse.csr_array(rows[: program.equations] != 0),
-        sparse.csr_array(normal != 0),
+        sparse.csr_array(rows[: program.equations]).astype(bool),
+        sparse.csr_array(normal).astype(bool),
         int(np.abs(i - j)[inside].max(initial=0)),
         len(s.border),
     )
@@ -69,7 +70,7 @@ def structure(problem: Problem, method: str = "pbf", **options: Any) -> Structur
 
 @dataclass(frozen=True, eq=False)
 class NewtonMatrices:
-    """S = W + JᵀJ/ω and [[W, Jᵀ], [J, −ωI]], where W is the Lagrangian's Hessian plus the barrier's.
+    """S = W + JᵀJ/ω and [[W, Jᵀ], [J, −ωI]], with W the Hessian of Lagrangian and barrier.
 
     Both are in the scaled unknowns and equations that the optimiser works with. `jacobian` is J.
     """

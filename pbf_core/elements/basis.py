@@ -6,6 +6,7 @@ from math import comb
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.special import eval_legendre
 
 from pbf_core.arrays import Floats
 from pbf_core.elements.quadrature import gauss, lobatto
@@ -13,7 +14,10 @@ from pbf_core.elements.quadrature import gauss, lobatto
 
 def legendre_values(degree: int, points: Floats) -> Floats:
     """Shape (points, degree + 1): P₀ … P_degree, shifted to [0, 1]."""
-    return np.asarray(legendre.legvander(2 * np.asarray(points) - 1, degree), dtype=float)
+    shifted = 2 * np.asarray(points, dtype=float) - 1
+    if shifted.size <= 100:  # one call, though each polynomial starts its recurrence afresh
+        return np.asarray(eval_legendre(np.arange(degree + 1), shifted[..., None]))
+    return np.asarray(legendre.legvander(shifted, degree), dtype=float)
 
 
 @lru_cache(maxsize=64)

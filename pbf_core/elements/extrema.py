@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from pbf_core.arrays import Floats
-from pbf_core.elements.basis import legendre_to_bernstein
+from pbf_core.elements.basis import legendre_to_bernstein, legendre_values
 
 
 def excess(coefficients: Floats, level: float) -> Floats:
@@ -23,7 +23,7 @@ def excess(coefficients: Floats, level: float) -> Floats:
         candidates = np.ones((len(chosen), degree + 1))
         candidates[:, 0] = -1
         candidates[:, 2:] = _stationary_points(chosen)
-        values = legendre.legvander(candidates, degree) @ chosen[:, :, None]
+        values = legendre_values(degree, (candidates + 1) / 2) @ chosen[:, :, None]
         highest[suspects] = values.max(axis=(1, 2))
     return np.maximum(highest - level, 0.0)
 

@@ -26,7 +26,7 @@ class Convergence:
 
     def is_near(self, model: Linearisation) -> bool:
         """Whether the next stage can start from here."""
-        error = model.error()
+        error = model.error
         return error <= STAGE_TOLERANCE * self._stage.barrier_level or self._stagnates(error, 1e-5)
 
     def is_settled(self, model: Linearisation) -> bool:
@@ -35,7 +35,7 @@ class Convergence:
         Small residuals are not enough: on a singular arc the control can be far from its optimum
         while the gradient is 1e-12.
         """
-        error = model.error()
+        error = model.error
         if self._solver is None or error > 1e-5 or not model.is_centred():
             return False
         step = model.remaining(self._solver)

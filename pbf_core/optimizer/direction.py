@@ -1,7 +1,7 @@
 """The search direction at one iterate: Newton's step and its corrections."""
 
-from dataclasses import dataclass
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from pbf_core.optimizer.stage import Iterate, Stage
 # Below this level, each step is checked for the rounding that forming S causes.
 CHECKED_LEVEL = 3e-8
 GRADIENT_WEIGHT = 10
+MOST_CORRECTIONS = 2
+ENOUGH = 0.9  # a step that needs no further correction
+AIM = 0.5  # how much longer a step Gondzio's correction aims for
 
 
-@dataclass(frozen=True, eq=False)
-class Step:
+class Step(NamedTuple):
     """`primal_limit` and `dual_limit` are the longest steps that keep s and z positive."""
 
     x: Floats
@@ -29,7 +31,7 @@ class Step:
 
 def longest_step(values: Floats, change: Floats, share: float) -> float:
     """The longest step up to one that uses at most `share` of any positive value."""
-    worst = float((change / values).min(initial=0.0))
+    worst = float(np.minimum.reduce(change / values, initial=0.0))
     return 1.0 if worst > -share else -share / worst
 
 
@@ -56,14 +58,15 @@ class Linearisation:
         self._pull = iterate.slacks - stage.forces / self._duals
         self.infeasibility = sqrt(self._primal @ self._primal)
         self.optimality = sqrt(self.dual @ (self.dual / self._program.metric)) / self.dual_scale
+        self.error = self._error()
 
-    def error(self) -> float:
+    def _error(self) -> float:
         """The distance from the stage's optimality conditions, in units of the objective.
 
         A small gradient costs the objective only its square.
         """
         weights = self._program.barrier_weights
-        spread = weights @ (self.products - self._stage.barrier) ** 2 / max(weights.sum(), 1.0)
+        spread = weights @ (self.products - self._stage.barrier) ** 2 / self._stage.total_weight
         gradient = min(self.optimality, GRADIENT_WEIGHT * self.optimality**2)
         return max(self.infeasibility, gradient, sqrt(spread) / self.dual_scale)
 
@@ -97,18 +100,34 @@ class Linearisation:
         return self._centred(self._step(x, multipliers, self._pull))
 
     def _centred(self, step: Step) -> Step:
-        """Mehrotra's correction for the product ds·dz, kept if it lets the step go as far."""
-        if not len(step.slacks):
-            return step
-        product = step.slacks * step.multipliers[self._program.equations :]
-        pull = self._pull - step.primal_limit * step.dual_limit * product / self._duals
-        better = self._step(*self.solver(self.dual, self._right_side(pull)), pull)
-        if better.primal_limit + better.dual_limit < step.primal_limit + step.dual_limit:
-            return step
-        if self.infeasibility < 1e-4 and self.slope(better) >= 0:
-            return step
-        self._pull = pull
-        return better
+        """Corrections for the product ds·dz, each kept if it lets the step go further.
+
+        The first is Mehrotra's. The others are Gondzio's: they pull only the products that a longer
+        step would leave far from the barrier parameter.
+        """
+        first, forces = self._program.equations, self._stage.forces
+        for count in range(1 + MOST_CORRECTIONS if len(forces) else 0):
+            if count == 0:
+                reach = step.primal_limit * step.dual_limit
+                change = sqrt(reach) * step.slacks * step.multipliers[first:]
+            elif min(step.primal_limit, step.dual_limit) < ENOUGH:
+                slacks = self._iterate.slacks + min(step.primal_limit + AIM, 1) * step.slacks
+                duals = self._duals - min(step.dual_limit + AIM, 1) * step.multipliers[first:]
+                products = slacks * duals
+                change = np.maximum(
+                    np.minimum(np.maximum(products, forces / 10), 10 * forces) - products,
+                    -10 * forces,
+                )
+            else:
+                break
+            pull = self._pull - change / self._duals
+            better = self._step(*self.solver(self.dual, self._right_side(pull)), pull)
+            gain = better.primal_limit + better.dual_limit - step.primal_limit - step.dual_limit
+            if gain >= 0 and (self.infeasibility >= 1e-4 or self.slope(better) < 0):
+                step, self._pull = better, pull
+            elif count:
+                break
+        return step
 
     def corrected(self, curvature: Floats) -> Step:
         """The step that also cancels `curvature`, the rows' second-order change along it."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import isfinite, sqrt
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -41,8 +41,7 @@ class Settings:
     acceptable: float = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Progress:
+class Progress(NamedTuple):
     iterations: int
     point: Point
     infeasibility: float
@@ -75,10 +74,9 @@ class Result:
 
 
 def minimise(
-    program: Program, x: Floats, settings: Settings, observe: Callable[[Progress], bool]
+    program: Program, point: Point, settings: Settings, observe: Callable[[Progress], bool]
 ) -> Result:
-    """Starts at `x`, strictly inside the bounds. `observe` sees each iterate; true stops."""
-    point = program.at(x)
+    """Starts at `point`, strictly inside the bounds. `observe` sees each iterate; true stops."""
     if not point.is_finite():
         return Result("not_finite", point, np.zeros(program.sparsity.rows), 0)
     run = _Run(program, point, settings, observe)
@@ -143,7 +141,7 @@ class _Run:
             return "not_finite"
         reached = self._progress(model.infeasibility, model.optimality)
         outcome = self._finished(model) if self._stage.is_last else self._descend(model)
-        self.error = max(model.error(), 0.0 if self._stage.is_last else self._stage.barrier_level)
+        self.error = max(model.error, 0.0 if self._stage.is_last else self._stage.barrier_level)
         outcome = outcome or self._good_enough()
         stop = self._report(reached)
         if outcome or stop:
@@ -203,7 +201,7 @@ class _Run:
         if self._recentrings >= 6 or stage.barrier > 3e-5:
             return False
         self._recentrings += 1
-        raised = min(max(100 * stage.barrier, model.error() / 10), 1e-4)
+        raised = min(max(100 * stage.barrier, model.error / 10), 1e-4)
         self._change_stage(stage.with_barrier(raised, iterate.multipliers), model)
         return True
 

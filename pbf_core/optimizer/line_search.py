@@ -19,6 +19,7 @@ HALVINGS = 8
 CORRECTIONS = 2
 MARGIN = 1e-5
 ARMIJO = 1e-8
+LINEAR = 0.1
 
 
 class LineSearch:
@@ -28,6 +29,7 @@ class LineSearch:
         self._program = program
         self._reach = REACH
         self._crawls = self._leaps = 0
+        self._is_linear = True
         self.refused: Floats | None = None
         self.restart(stage, iterate)
         self._ceiling = max(0.1, 1.2 * self._residual)
@@ -54,6 +56,14 @@ class LineSearch:
             # The filter is crawling along a curved valley. Newton's method alone often gets out.
             self._leaps += 1
             self._filter, self._residual, self._objective = [], self._ceiling, np.inf
+        if longest < step.primal_limit and self._is_linear:
+            # The cap guards against curvature. It is lifted for as long as none shows.
+            bold = self._moved(iterate, step, step.primal_limit)
+            surprise = self._stage.residual(bold.point, bold.slacks) - bold.allowed
+            surprise -= (1 - step.primal_limit) * (model.residual - iterate.allowed)
+            self._is_linear = bool(surprise @ surprise < (LINEAR * self._residual) ** 2)
+            if self._is_linear:
+                longest = share = step.primal_limit
         for halvings in range(HALVINGS):
             trial, residual, accepted = self._try(iterate, step, share)
             if not accepted and halvings == 0 and self._residual <= residual < np.inf:
@@ -87,16 +97,23 @@ class LineSearch:
             previous = residual
         return None
 
+    def _moved(self, iterate: Iterate, step: Step, share: float) -> Iterate:
+        return Iterate(
+            self._program.at(iterate.point.x + share * step.x),
+            iterate.slacks + share * step.slacks,
+            iterate.multipliers,
+            iterate.allowed + share * step.allowed,
+        )
+
     def _try(self, iterate: Iterate, step: Step, share: float) -> tuple[Iterate, float, bool]:
-        point = self._program.at(iterate.point.x + share * step.x)
-        slacks = iterate.slacks + share * step.slacks
-        allowed = iterate.allowed + share * step.allowed
+        trial = self._moved(iterate, step, share)
+        point, slacks, allowed = trial.point, trial.slacks, trial.allowed
         residual, objective = self._stage.merits(point, slacks, allowed)
         if not isfinite(residual + objective):
             self.refused = point.x
             return iterate, np.inf, False
         if not self._accepts(residual, objective, share):
-            return Iterate(point, slacks, iterate.multipliers, allowed), residual, False
+            return trial, residual, False
 
         self._residual, self._objective = residual, objective
         first = self._program.equations

@@ -7,6 +7,7 @@ The rows of V are equations (s = 0), then inequalities, then linear bounds (ξ =
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -42,6 +43,10 @@ class Sparsity:
     hessian_rows: Ints
     hessian_columns: Ints
 
+    @cached_property
+    def all_columns(self) -> Ints:
+        return np.concatenate([self.columns.ravel(), self.loose_columns])
+
 
 @dataclass(frozen=True, eq=False)
 class Jacobian:
@@ -63,9 +68,8 @@ class Jacobian:
         s = self.sparsity
         local = (vector[s.block_rows][:, None, :] @ self.blocks)[:, 0, :]
         local += vector[s.shared_rows] @ s.shared_matrix
-        product = add_up(s.columns.ravel(), local.ravel(), s.unknowns)
-        np.add.at(product, s.loose_columns, self.loose * vector[s.loose_rows])
-        return product
+        terms = np.concatenate([local.ravel(), self.loose * vector[s.loose_rows]])
+        return add_up(s.all_columns, terms, s.unknowns)
 
 
 def add_up(places: Ints, values: Floats, size: int) -> Floats:

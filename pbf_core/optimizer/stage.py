@@ -5,8 +5,8 @@ soft penalty on those strands the iterates at infeasible points. Surplus rows st
 residual that the mesh cannot remove would drown the objective long before the solution is near.
 """
 
-from dataclasses import dataclass
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ EASY_OMEGA = 1e-8  # Cholesky copes with this, so ω goes lower only at the end
 DAMPING = 0.3  # a pull towards each bound, or the early barriers could push a slack to infinity
 
 
-@dataclass(frozen=True, eq=False)
-class Iterate:
+class Iterate(NamedTuple):
     """`allowed` is ξ, the residual that the penalty pays for. An inequality's multiplier is −z."""
 
     point: Point
@@ -50,7 +49,7 @@ class Stage:
         self.exact = program.penalties == 0
         soft = program.penalties[~self.exact]
         last = min(program.barrier, soft.min(initial=1.0))
-        at_bottom = level < 3 * last
+        at_bottom = level < 30 * last
         self.level = last if at_bottom else level
         is_raised = least_barrier > 3 * max(self.level, program.barrier)
         self.is_last = at_bottom and not is_raised
@@ -71,6 +70,7 @@ class Stage:
         self.offset[:relaxed] -= program.penalties * multipliers[:relaxed]
         self.offset[:relaxed][program.surplus] = 0
 
+        self.total_weight = max(float(program.barrier_weights.sum()), 1.0)
         self.forces = self.barrier * program.barrier_weights
         self.damping = np.zeros(program.sparsity.rows)
         self.damping[program.equations :] = (

@@ -8,7 +8,7 @@ from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.solution import Solution
 from pbf_core.solving.automatic import solve_automatically
-from pbf_core.solving.contradiction import GROSS, SLIGHT, contradiction
+from pbf_core.solving.contradiction import SLIGHT, contradiction
 from pbf_core.solving.fixed_mesh import solve_on_mesh
 from pbf_core.solving.monitor import Callback, Monitor
 from pbf_core.trajectory import Trajectory
@@ -48,9 +48,8 @@ def solve(
                 solve_on_mesh(problem.model, asked, monitor, start),
                 (),
             )
-        if verdict.status != "unbounded" and not monitor.interruption:
-            least = GROSS if verdict.status == "solved" else SLIGHT
-            verdict = contradiction(problem.model, attempt.trajectory, least) or verdict
+        if verdict.status not in ("solved", "unbounded") and not monitor.interruption:
+            verdict = contradiction(problem.model, attempt.trajectory, SLIGHT) or verdict
         grid, weights = attempt.program.grid, attempt.plan.weights
         return Solution(
             problem=problem,

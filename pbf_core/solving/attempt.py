@@ -57,9 +57,9 @@ class Plan:
         plan, iterations = self, 0
         while True:
             program = plan.transcribe(source.parameter_values)
-            x = finite_starting_point(program, source, margin=min(1e-2, 10 * settings.level))
+            point = finite_starting_point(program, source, margin=min(1e-2, 10 * settings.level))
             left = replace(settings, max_iterations=settings.max_iterations - iterations)
-            result = minimise(program, x, left, partial(observe, program))
+            result = minimise(program, point, left, partial(observe, program))
             iterations += result.iterations
             attempt = Attempt(plan, program, replace(result, iterations=iterations))
             growth = (plan.scaling.unknowns / self.scaling.unknowns).max(initial=0)
@@ -113,7 +113,7 @@ class Attempt:
 
     @property
     def is_strained(self) -> bool:
-        """Whether the multipliers have exploded, as they do when those rows contradict each other."""
+        """Whether the multipliers have exploded, as when those rows contradict each other."""
         program = self.program
         multipliers = self.result.multipliers[: program.first_bound][~program.surplus]
         heavy = self.penalty_terms[0] > self.plan.scaling.objective
@@ -147,7 +147,7 @@ class Attempt:
 
     @cached_property
     def multipliers(self) -> Trajectory:
-        """The functions μ(t) in the Lagrangian ∫ f + μ·(integrands, c, g) dt, in the user's units."""
+        """The functions μ(t) in ∫ f + μ·(integrands, c, g) dt, in the user's units."""
         grid, path, trajectory = self.program.grid, self.program.path, self.trajectory
         points, weights = grid.scheme.rule
         rows = path.point_multipliers(0.0, self.result.sensitivities(self.program))

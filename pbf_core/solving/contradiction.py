@@ -42,7 +42,7 @@ def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict
             inputs[states[function]] = value
         values = model.path.values(inputs)
         terms = np.abs(
-            as_dense(model.path, model.path.jacobian(inputs), *values.shape, len(inputs)) * inputs
+            as_dense(model.path, model.path.jacobian(inputs), len(values), len(inputs)) * inputs
         )
         for row, arguments in on_states.items():
             functions = [

@@ -101,7 +101,7 @@ def _scaled_by(plan: Plan, source: Trajectory) -> Plan:
 
 
 def _tightened(attempt: Attempt, monitor: Monitor) -> Attempt:
-    """Huge multipliers may only mean poor scaling. Then new scaling and a smaller ω relieve them."""
+    """Huge multipliers may only mean poor scaling, which new scaling and a smaller ω relieve."""
     for _ in range(4):
         plan = attempt.rescaled()
         plan = replace(plan, weights=replace(plan.weights, omega=1e-10))

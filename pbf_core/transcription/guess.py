@@ -45,7 +45,7 @@ def first_guess(model: Model, fractions: Floats, degree: int) -> Trajectory:
 
 
 def perturbed(model: Model, source: Trajectory, sizes: Floats) -> Trajectory:
-    """Each function and parameter moved by about its size, but unequally, so that x − y moves too."""
+    """Each unknown moved by about its size, but unequally, so that x − y moves too."""
     moves = sizes * np.linspace(1, 0.6, len(sizes))
     coefficients = source.coefficients.copy()
     coefficients[:, :, 0] += moves[: len(coefficients), None]
@@ -73,7 +73,7 @@ def prolonged(model: Model, source: Trajectory, factor: float) -> Trajectory | N
 def _timing(model: Model) -> Flags:
     """Which parameters set an instant. The mesh is laid out from those, so they are not moved."""
     instants = (model.start, model.end, *(probe.instant for probe in model.probes))
-    return np.array([instant.slopes for instant in instants]).any(axis=0)
+    return np.count_nonzero([instant.slopes for instant in instants], axis=0) > 0
 
 
 def _neutral(model: Model, name: str, preferred: float) -> float:

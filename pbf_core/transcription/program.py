@@ -81,16 +81,16 @@ class Transcription:
         grid, scaling, weights = self.grid, self.scaling, self.weights
         inequalities = self.path.inequalities.rows
         shares = grid.clock.lengths / grid.duration
-        point_shares = np.outer(shares, grid.scheme.rule[1])[:, :, None]
+        point_shares = np.outer(shares, grid.scheme.rule[1])
 
         self.row_sizes = np.ones(self.sparsity.rows)
         for family in (self.path.equations, self.path.sums):
-            self.row_sizes[family.rows] = np.sqrt(shares)[:, None, None]
+            self.row_sizes[family.rows] = np.sqrt(shares)[:, None]
         self.row_sizes[inequalities] = np.sqrt(point_shares)
         self.surplus = np.zeros(self.first_bound, dtype=bool)
         self.penalties = np.zeros(self.first_bound)
         if grid.scheme.penalised:
-            self.surplus[self.path.equations.rows[:, grid.scheme.state_basis.degree :]] = True
+            self.surplus[self.path.equations.rows[..., grid.scheme.state_basis.degree :]] = True
             self.penalties = np.maximum(weights.omega, weights.surplus_omega * self.surplus)
         if "omega" not in weights.scaled:
             self.penalties *= scaling.objective / self.row_units()
@@ -110,7 +110,7 @@ class Transcription:
         scaling = scaling or self.scaling
         units = np.ones(self.first_bound)
         for family in (self.path.equations, self.path.sums, self.path.inequalities):
-            units[family.rows] = scaling.path[family.outputs] ** 2 * self.grid.duration
+            units[family.rows] = scaling.path[family.outputs, None, None] ** 2 * self.grid.duration
         units[self._start_rows] = scaling.integrals**2
         units[self.points.rows] = scaling.static[1:] ** 2
         return units
@@ -124,8 +124,8 @@ class Transcription:
     def rows_by_line(self) -> Iterator[tuple[str, Ints]]:
         """Each line of the problem with rows that stem from it. A line may come twice."""
         model = self.grid.model
-        yield from zip(model.path_equations, self.path.equations.rows.T, strict=True)
-        yield from zip(model.path_inequalities, self.path.inequalities.rows.T, strict=True)
+        yield from zip(model.path_equations, self.path.equations.rows, strict=True)
+        yield from zip(model.path_inequalities, self.path.inequalities.rows, strict=True)
         yield from zip(
             model.point_equations + model.point_inequalities, self.points.rows, strict=True
         )
@@ -158,22 +158,22 @@ class Evaluation:
     def __init__(self, program: Transcription, x: Floats) -> None:
         self._program = program
         self.x = x
-        self._path_inputs = program.path.inputs(x)
+        self._derivatives: tuple[Floats, Jacobian] | None = None
+        self._path_inputs = program.path.inputs.at(x)
         self._point_inputs = program.points.inputs(x)
         self.rows = np.empty(program.sparsity.rows)
         self.objective = program.fill_rows(x, self._path_inputs, self._point_inputs, self.rows)
 
     def is_finite(self) -> bool:
         """Whether the values and the first derivatives all are."""
-        model = self._program.grid.model
-        path, static = (
-            model.path.jacobian(self._path_inputs),
-            model.static.jacobian(self._point_inputs),
-        )
-        return bool(np.isfinite(self.objective + self.rows.sum() + path.sum() + static.sum()))
+        gradient, jacobian = self.derivatives()
+        slopes = gradient.sum() + jacobian.blocks.sum() + jacobian.loose.sum()
+        return bool(np.isfinite(self.objective + self.rows.sum() + slopes))
 
     def derivatives(self) -> tuple[Floats, Jacobian]:
-        return self._program.differentiate(self._path_inputs, self._point_inputs)
+        if self._derivatives is None:
+            self._derivatives = self._program.differentiate(self._path_inputs, self._point_inputs)
+        return self._derivatives
 
     def hessian(self, objective_weight: float, multipliers: Floats) -> Floats:
         path = self._program.path.hessian(self._path_inputs, objective_weight, multipliers)

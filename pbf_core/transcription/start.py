@@ -5,7 +5,7 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import perturbed
-from pbf_core.transcription.program import Transcription
+from pbf_core.transcription.program import Evaluation, Transcription
 from pbf_core.transcription.sampling import limits
 
 
@@ -33,7 +33,7 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
 
     if model.integrands:
         # With the running sums still at zero, their rows hold the elements' integrals.
-        pieces = program.at(x).rows[program.path.sums.rows[:, 0]].T
+        pieces = program.at(x).rows[program.path.sums.rows[..., 0]]
         pieces = pieces * grid.clock.lengths / program.path.gains[program.path.sums.outputs]
         for function, piece in zip(grid.running_sums, np.nan_to_num(pieces), strict=True):
             x[space.columns_of(function)[:, 1]] = np.cumsum(piece)
@@ -60,16 +60,13 @@ def _flatten(
     coefficients[:, kept:] *= np.minimum(allowed.min(axis=1), 1)[:, None]
 
 
-def finite_starting_point(program: Transcription, source: Trajectory, margin: float) -> Floats:
+def finite_starting_point(program: Transcription, source: Trajectory, margin: float) -> Evaluation:
     """As `starting_point`, but moved a little if it sits on a pole or a kink, as 1/x or √x at 0."""
-    x = starting_point(program, source, margin)
-    if not program.at(x).is_finite():
+    point = program.at(starting_point(program, source, margin))
+    if not point.is_finite():
         for share in (1e-2, -1e-2, 0.3, -0.3, 1.5):
-            nudged = starting_point(
-                program,
-                perturbed(program.grid.model, source, share * program.scaling.unknowns),
-                margin,
-            )
-            if program.at(nudged).is_finite():
+            moved = perturbed(program.grid.model, source, share * program.scaling.unknowns)
+            nudged = program.at(starting_point(program, moved, margin))
+            if nudged.is_finite():
                 return nudged
-    return x
+    return point
