@@ -50,7 +50,7 @@ def steps(
     value = read_number(name, default, *limits)
     show = widget.pop("format_func", lambda option: text.number(option, 6))
     # The widget tells options apart by their labels.
-    by_label: dict[str, float] = {show(option): option for option in (*options, default, value)}
+    by_label: dict[str, Any] = {show(option): option for option in (*options, default, value)}
     with held(name, value, default) as bound:
         st.select_slider(label, sorted(by_label.values()), value, show, **bound, **widget)
     return value
@@ -113,7 +113,8 @@ def choices(
 
     value = read(name, ordered(default), parse, f"{_one_of(by_text)}, or several with commas")
     with held(name, value, ordered(default)) as bound:
-        widget = {"wrap": True, "format_func": labels.get} | bound | widget
+        widget |= bound | {"format_func": labels.get}
+        widget.setdefault("wrap", True)
         st.pills(label, list(labels), selection_mode="multi", default=value, **widget)
     return value
 

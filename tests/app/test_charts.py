@@ -63,7 +63,8 @@ def test_each_method_has_its_own_colour_and_dash():
 def test_every_kind_of_mark_is_saved_with_its_labels_as_plain_text():
     x = np.array([1.0, 2.0, 3.0])
     marks = [
-        charts.line(x, x, "a <b> 'c' \"d\"]"), charts.points(x, x), charts.hline(2), charts.vline(2),
+        charts.line(x, x, "a <b> 'c' \"d\"]"), charts.points(x, x), charts.hline(2),
+        charts.vline(2),
         charts.ticks(x), charts.band(x, x, x + 1), charts.span(1, 2), charts.boxes((1, 2), (1, 2)),
         charts.text(2, 2, "a note"), charts.extent(y=1e-5),
     ]  # fmt: skip
