@@ -4,6 +4,9 @@ from dataclasses import replace
 
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
+from pbf_core.solving import attempt
+from pbf_core.transcription import methods
+from pbf_core.transcription.scheme import Request
 
 SOLVE_SECONDS = 60.0
 ELEMENTS = 5_000
@@ -15,10 +18,8 @@ SWEEP_SECONDS = 600.0
 UPLOAD_MEGABYTES = 20
 UPLOADED_PROBLEMS = 20
 
-_DEFAULT_DEGREE = 5
 _REFINED_DEGREE = 10
 _FIRST_ELEMENTS = 4
-_FIXED_DEGREES = {"hermite-simpson": 3, "trapezoidal": 2}
 _ELSEWHERE = "`pbf solve` and Python have no such limit."
 
 
@@ -61,9 +62,9 @@ def _elements(options: Options) -> int:
 
 def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:
     """Its unknowns, and the entries of its dense blocks, at the highest degree that it may get."""
-    model, degree = problem.model, options.degree or _DEFAULT_DEGREE
+    model, degree = problem.model, options.degree or attempt.DEFAULT_DEGREE
     degree = max(degree, _REFINED_DEGREE) if options.is_automatic else degree
-    degree = _FIXED_DEGREES.get(options.method, degree)
+    degree = methods.SCHEMES[options.method](Request(degree)).state_basis.degree
     unknowns = len(model.functions) * (degree + 1)
     lines = len(model.path_equations) + len(model.path_inequalities) + len(model.bounds)
     lines += len(model.integrands)

@@ -46,13 +46,14 @@ def _residual(attempt: Attempt) -> str | None:
         return None
     smooth, surplus = attempt.penalty_terms
     seen = attempt.plan.weights.omega * (smooth + surplus)
-    remedy = "Use more elements or a higher degree."
+    has_degree = attempt.plan.options.method in ("pbf", "lgr")
+    remedy = "Use more elements or a higher degree." if has_degree else "Use more elements."
     if attempt.program.grid.scheme.penalised and seen < 0.1 * residual:
         remedy = "The quadrature misses most of it: use more points."
     elif smooth > 10 * surplus:
         remedy = "Lower ω."
     return (
-        f"Between the nodes the residual of {quoted(found.culprits(3))} is up to "
+        f"The residual of {quoted(found.culprits(3))} is up to "
         f"{float(f'{100 * found.worst:.2g}'):g} % of the terms (r = {residual:.2g}). {remedy}"
     )
 

@@ -38,7 +38,15 @@ def names_in(table):
 MOVE = blocks("tutorial", "toml")[0]
 SCRIPTS = [
     pytest.param(block, id=f"{name}-{number}")
-    for name in ("tutorial", "sweeps", "saved-files", "python-api")
+    for name in (
+        "tutorial",
+        "sweeps",
+        "saved-files",
+        "python-api",
+        "solver",
+        "catalog",
+        "../README",
+    )
     for number, block in enumerate(blocks(name, "python"))
 ]
 COMMANDS = re.findall(r"^\$ pbf (.*move.*|sweep .*)", page("tutorial") + page("cli"), re.M)
