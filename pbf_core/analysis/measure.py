@@ -34,6 +34,11 @@ def fine_samples(model: Model, trajectory: Trajectory, solver_points: int) -> Sa
     return Samples(model, trajectory, gauss(count))
 
 
+def objective_of(samples: Samples) -> float:
+    running = samples.outputs[0] @ samples.weights
+    return float(samples.model.sense * (running + samples.static_outputs[0]))
+
+
 def measure(samples: Samples) -> Measures:
     model, layout, static = samples.model, samples.layout, samples.static_outputs
     shortfall = np.minimum(samples.outputs[layout.inequalities], 0)
@@ -52,7 +57,7 @@ def measure(samples: Samples) -> Measures:
     ):
         violations[line] = max(float(amount), violations.get(line, 0.0))
     return Measures(
-        objective=float(model.sense * (samples.outputs[0] @ samples.weights + static[0])),
+        objective=objective_of(samples),
         residual=float(equations.sum() + inequalities.sum() + points @ points),
         element_residuals=equations,
         element_violations=inequalities,

@@ -41,7 +41,8 @@ class Estimate:
     @property
     def error(self) -> float:
         """What must meet the tolerance."""
-        return float(np.max([self.objective, self.residual, self.excesses.max()]))
+        worst = np.max([self.objective, self.residual, self.excesses.max()])
+        return float(np.nan_to_num(worst, nan=np.inf, posinf=np.inf))
 
     def misplacement(self, switch: Switch) -> float:
         """The mean square error in the control from having no node at the switch."""

@@ -100,6 +100,7 @@ class Program(Protocol):
     first_bound: int  # the row at which the linear bounds begin
     penalties: Floats  # ω for each row before the bounds
     surplus: Flags  # which of those rows are more than the unknowns can be expected to meet
+    give: float  # up to one: how soft the penalties on the way there may be
     barrier: float  # τ
     barrier_weights: Floats  # w for each row after the equations
     row_sizes: Floats  # what counts as large, for each row

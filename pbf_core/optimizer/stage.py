@@ -55,13 +55,13 @@ class Stage:
         self.is_last = at_bottom and not is_raised
         self.barrier_level = least_barrier if is_raised else self.level
         self.barrier = max(self.barrier_level, program.barrier)
-        self.exact_omega = exact_omega or min(EASY_OMEGA, max(self.level, 1e-13))
+        self.exact_omega = exact_omega or min(EASY_OMEGA * program.give, max(self.level, 1e-13))
 
         self.omega = np.zeros(program.sparsity.rows)
         self.omega[:relaxed] = np.where(self.exact, self.exact_omega, program.penalties)
         if not at_bottom:
-            floor = min(level, EASY_OMEGA)
-            on_the_way = np.where(program.surplus, SURPLUS * level, TIGHT * level)
+            floor = min(level, EASY_OMEGA * program.give)
+            on_the_way = np.where(program.surplus, SURPLUS * level, TIGHT * program.give * level)
             np.maximum(
                 self.omega[:relaxed], np.maximum(on_the_way, floor), out=self.omega[:relaxed]
             )

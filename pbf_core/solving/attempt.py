@@ -66,10 +66,7 @@ class Plan:
             if result.outcome != "outgrown" or growth > LARGEST_GROWTH:
                 return attempt
             source = attempt.trajectory
-            plan = replace(plan, scaling=scaling_along(plan.model, source, plan.scaling, keep=1))
-
-    def with_omega(self, omega: float) -> "Plan":
-        return replace(self, weights=replace(self.weights, omega=omega))
+            plan = attempt.enlarged()
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +95,20 @@ class Attempt:
     @cached_property
     def defects(self) -> Defects:
         return defects(self.samples, self.measures, self.plan.scaling)
+
+    def enlarged(self) -> Plan:
+        """For unknowns that have grown, with no penalty softer in the user's units than it was.
+
+        Otherwise a fast-growing state would make cheating cheaper, grow by cheating, and so on.
+        """
+        plan, old = self.plan, self.plan.scaling
+        new = scaling_along(plan.model, self.trajectory, old, keep=1)
+        ratios = self.program.row_units() / self.program.row_units(new)
+        factor = min(float(ratios.min(initial=1)) * new.objective / old.objective, 1.0)
+        weights = replace(plan.weights, give=max(plan.weights.give * factor, 1e-10))
+        if "omega" in weights.scaled:
+            weights = replace(weights, omega=weights.omega * weights.give / plan.weights.give)
+        return replace(plan, scaling=new, weights=weights)
 
     def rescaled(self) -> Plan:
         return replace(
@@ -130,7 +141,12 @@ class Attempt:
         """|F|, unless F is the small difference of large parts or simply zero."""
         samples = self.samples
         parts = np.abs(samples.outputs[0]) @ samples.weights + abs(samples.static_outputs[0])
-        return max(abs(self.measures.objective), 0.1 * parts, 1e-4 * self.plan.scaling.objective)
+        return max(abs(self.measures.objective), 0.1 * parts, self.negligible_objective)
+
+    @property
+    def negligible_objective(self) -> float:
+        """Errors in an F below this are judged against it instead."""
+        return 1e-4 * self.plan.scaling.least_objective
 
     @property
     def penalty_terms(self) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pbf_core.analysis import refinement
+from pbf_core.analysis.measure import objective_of
 from pbf_core.analysis.refinement import Estimate
 from pbf_core.optimizer import Settings
 from pbf_core.options import Options
@@ -22,6 +23,7 @@ from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, sea
 from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.solving.weights import is_balanced, softened, weights_after
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.sampling import Samples
 
 MOST_ROUNDS = 20
 POLISHING_ROUNDS = 4  # spent on the shape of the control once the tolerance is met
@@ -65,7 +67,7 @@ def solve_automatically(
     if latest.converged and latest.is_strained:
         return latest, verdict.infeasible(latest), records
     if not rounds or latest.result.outcome in ("outgrown", "infeasible"):
-        return latest, verdict.failure(latest), records
+        return latest, verdict.failure(latest, monitor.history), records
     best = min(range(len(rounds)), key=lambda index: rounds[index].estimate.error)
     return rounds[best].attempt, _short(rounds[best], ending), records[: best + 1]
 
@@ -133,6 +135,9 @@ def _follow(plan: Plan, source: Trajectory, starts: list[Settings], monitor: Mon
 def _compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
     change = abs(fine.measures.objective - coarse.measures.objective)
     unfinished = fine.result.error * fine.plan.scaling.objective
+    # Both meshes can miss the same singularity, which only a finer rule then shows.
+    seen = Samples(fine.plan.model, fine.trajectory, fine.program.grid.scheme.rule)
+    change = np.nan_to_num(change + abs(objective_of(seen) - fine.measures.objective), nan=np.inf)
     change += fine.penalty_terms[0] + fine.barrier_cost + unfinished
     found = refinement.estimate(
         coarse.trajectory,
@@ -202,7 +207,10 @@ def _solved(done: Round) -> Verdict:
         f"The estimated relative error is {record.error:.1g}, within the tolerance of "
         f"{tolerance:g}, on {len(record.mesh) - 1} elements of degree {record.degree}."
     )
-    if done.estimate.shape_error > 100 * tolerance:
+    if abs(record.objective) < done.attempt.negligible_objective:
+        absolute = record.error * done.attempt.objective_size
+        message += f" F is nearly zero on its own scale; its absolute error is {absolute:.1g}."
+    elif done.estimate.shape_error > 100 * tolerance:
         message += (
             " The control still changes as the mesh is refined, though the objective does not: it "
             "may chatter, hold an impulse, or not be unique."
@@ -223,8 +231,8 @@ def _short(done: Round, ending: str | None) -> Verdict:
         violations = attempt.measures.bound_violations
         where = f"in {quoted([max(violations, key=lambda line: violations[line])])}"
     remedy = "Loosen the tolerance, raise max_elements, or check that the formulas are smooth."
-    if options.omega is not None or options.tau is not None:
-        remedy = "Leave ω and τ to the solver, or loosen the tolerance."
+    if (options.omega, options.tau, options.quadrature_points) != (None, None, None):
+        remedy = "Leave ω, τ and the quadrature to the solver, or loosen the tolerance."
     return Verdict(
         "inaccurate",
         f"The solution is under-resolved: its estimated relative error is {found.error:.1g}, "

@@ -53,7 +53,7 @@ def solve_on_mesh(
     if monitor.interruption:
         return attempt, verdict.interrupted(monitor.interruption, options)
     if not attempt.converged:
-        return attempt, verdict.failure(attempt)
+        return attempt, verdict.failure(attempt, monitor.history)
     return attempt, verdict.infeasible(attempt) if is_infeasible else judge(attempt, monitor)
 
 

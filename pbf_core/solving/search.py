@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pbf_core.analysis.dynamics import simulated_guess
+from pbf_core.analysis.pulses import pulse_fractions
 from pbf_core.analysis.refinement import halved, with_node
 from pbf_core.arrays import Floats
 from pbf_core.optimizer import Settings
@@ -44,9 +45,12 @@ def coarse_plan(
     room = max(options.max_elements // 2, 1)
     mesh = np.linspace(0, 1, min(FIRST_ELEMENTS, room) + 1)
     pinned = pinned_fractions(model, (source or guess).parameter_values)
-    if len(pinned) <= min(MOST_PINNED, room - len(mesh)):
-        for fraction in pinned:
-            mesh = with_node(mesh, fraction, np.concatenate([[0, 1], pinned]))
+    held = np.array([0.0, 1.0])
+    for wanted in (pinned, pulse_fractions(model, source or guess)):
+        if len(wanted) <= min(MOST_PINNED, room - len(mesh)):
+            held = np.concatenate([held, wanted])
+            for fraction in wanted:
+                mesh = with_node(mesh, fraction, held)
     strict = model.functions if options.strict_bounds else model.controls
     weights = unlocked(
         Weights(0, 0, weighted_barrier=options.weighted_barrier, strict=frozenset(strict))
@@ -104,7 +108,7 @@ def _tightened(attempt: Attempt, monitor: Monitor) -> Attempt:
     """Huge multipliers may only mean poor scaling, which new scaling and a smaller ω relieve."""
     for _ in range(4):
         plan = attempt.rescaled()
-        plan = replace(plan, weights=replace(plan.weights, omega=1e-10))
+        plan = replace(plan, weights=replace(plan.weights, omega=plan.weights.omega / 100))
         again = plan.run(attempt.trajectory, Settings(1e-2, PATIENCE), monitor.observe)
         if monitor.interruption:
             return again

@@ -5,9 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pbf_core.options import Options
+from pbf_core.records import Iteration
 from pbf_core.solving.attempt import Attempt
 from pbf_core.solving.finiteness import not_finite
+from pbf_core.transcription.guess import first_guess
 from pbf_core.transcription.sampling import Samples
+from pbf_core.transcription.scaling import scaling_along
+
+ABS_REMEDY = "For abs(u) in a cost, write u = a − b with a, b ≥ 0 and charge a + b."
 
 
 class Verdict(NamedTuple):
@@ -47,7 +52,7 @@ def not_finite_between(attempt: Attempt) -> Verdict | None:
     )
 
 
-def failure(attempt: Attempt) -> Verdict:
+def failure(attempt: Attempt, history: list[Iteration]) -> Verdict:
     """Why the optimiser did not converge."""
     outcome, plan = attempt.result.outcome, attempt.plan
     remedy = "a better guess, a larger ω or another mesh"
@@ -57,10 +62,10 @@ def failure(attempt: Attempt) -> Verdict:
         return Verdict(
             "iteration_limit",
             f"The optimiser had not converged after {attempt.result.iterations} iterations. "
-            f"Try {remedy}, and check that the formulas are smooth: abs is not.",
+            f"Try {remedy}, and check that the formulas are smooth. {ABS_REMEDY}",
         )
     if outcome == "outgrown":
-        return unbounded(attempt)
+        return _runaway(attempt, history)
     if outcome == "infeasible":
         return Verdict(
             "infeasible",
@@ -80,25 +85,32 @@ def failure(attempt: Attempt) -> Verdict:
     return Verdict(
         "failed",
         "The optimiser could not find a step that improves on this point. Check that the formulas "
-        f"are twice differentiable there (abs is not), and try {remedy}.",
+        f"are twice differentiable there, and try {remedy}. {ABS_REMEDY}",
     )
 
 
-def unbounded(attempt: Attempt) -> Verdict:
+def _runaway(attempt: Attempt, history: list[Iteration]) -> Verdict:
+    """Unknowns grew without end. That shows an unbounded problem only if it paid, honestly."""
     model, trajectory = attempt.plan.model, attempt.trajectory
-    scaling = attempt.plan.scaling
-    growth = np.concatenate(
-        [
-            np.abs(trajectory.coefficients).max(axis=(1, 2), initial=0) / scaling.functions,
-            np.abs(trajectory.parameter_values) / scaling.parameters,
-        ]
-    )
-    names = np.array(model.functions + model.parameters)[growth >= 0.01 * growth.max()]
+    largest = np.abs(trajectory.coefficients).max(axis=(1, 2), initial=0)
+    growth = np.append(largest, np.abs(trajectory.parameter_values)) / attempt.plan.scaling.floor
+    names = np.array(model.functions + model.parameters)[growth >= 1e-3 * growth.max()]
+    growing = f"{', '.join(names)} {'grow' if len(names) > 1 else 'grows'} without limit"
+    improved = model.sense * (attempt.measures.objective - history[0].objective) < 0
+    first_sizes = scaling_along(model, first_guess(model, np.linspace(0, 1, 9), 3)).static[1:]
+    anchored = (np.abs(attempt.measures.point_residuals) < 0.1 * first_sizes).all()
+    # Down a concave slope the pull on the point conditions grows too, and bends any penalty.
+    concave = any(record.shift > 1e-3 for record in history[-5:])
+    if improved and (anchored or concave) and attempt.defects.worst < 0.1:
+        return Verdict(
+            "unbounded",
+            f'The objective "{model.objective}" keeps improving as {growing}. Add the missing '
+            "bound, end condition or cost.",
+        )
     return Verdict(
-        "unbounded",
-        f'The objective "{model.objective}" keeps improving as {", ".join(names)} '
-        f"{'grow' if len(names) > 1 else 'grows'} without limit. Add the missing bound, end "
-        "condition or cost.",
+        "failed",
+        f"The iterates ran away: {growing}, without showing that the problem is unbounded. Its "
+        "optimum may not be attained. Try bounds, a smaller τ or ω, or more quadrature points.",
     )
 
 
@@ -126,6 +138,12 @@ def unbounded_in_the_limit(attempt: Attempt) -> Verdict:
 
 
 def infeasible(attempt: Attempt) -> Verdict:
+    if attempt.plan.weights.give < 1e-5 and attempt.defects.worst < 1e-3:
+        return Verdict(
+            "failed",
+            "The solution grows over so many orders of magnitude that its small part cannot be "
+            "held to the equations. Use its logarithm as the state, or a shorter horizon.",
+        )
     return Verdict(
         "infeasible",
         f"No feasible trajectory was found: {conflict(attempt)} The result is the nearest miss, "

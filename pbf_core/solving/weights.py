@@ -17,6 +17,9 @@ BIAS_SHARE = 0.05  # of the tolerance
 BARRIER_SHARE = 1e-4  # of the tolerance: a singular control feels τ long before F does
 LOCKING_SHARE = 1e-2  # of F, for r/ω; the harm to F is about its square
 SMALLEST = 1e-14
+# Where a state grows a millionfold, the equations need an ω below what any mesh could share.
+SMALLEST_OMEGA = 1e-22
+FIRMEST_SURPLUS = 1e-13
 SOFTEST = 1e-3
 
 
@@ -29,8 +32,9 @@ def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
     multipliers *= (attempt.plan.scaling.objective / scaling.objective) ** 2
     strength = max(float(multipliers[~program.surplus].sum()), 1e-12)
     omega = BIAS_SHARE * options.tolerance * min(size / strength, 0.1 / np.sqrt(strength))
-    omega = float(np.clip(omega, SMALLEST, 1e-6))
+    omega = float(np.clip(omega, SMALLEST_OMEGA, 1e-6))
     surplus_omega = min(unresolved(attempt, scaling) / (LOCKING_SHARE * size), SOFTEST)
+    surplus_omega = max(surplus_omega, FIRMEST_SURPLUS)
     tau = max(BARRIER_SHARE * options.tolerance * size, SMALLEST)
     return replace(
         attempt.plan.weights,
@@ -60,4 +64,6 @@ def unresolved(attempt: Attempt, scaling: Scaling) -> float:
 
 
 def is_balanced(attempt: Attempt) -> bool:
-    return attempt.plan.weights.surplus_omega == 0 or not attempt.program.surplus.any()
+    return (
+        attempt.plan.weights.surplus_omega <= FIRMEST_SURPLUS or not attempt.program.surplus.any()
+    )

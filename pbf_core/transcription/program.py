@@ -28,6 +28,7 @@ class Weights:
     scaled: frozenset[str] = frozenset()
     weighted_barrier: bool = True
     strict: frozenset[str] = frozenset()
+    give: float = 1.0  # see `Program`
 
 
 class Transcription:
@@ -94,7 +95,7 @@ class Transcription:
             self.penalties = np.maximum(weights.omega, weights.surplus_omega * self.surplus)
         if "omega" not in weights.scaled:
             self.penalties *= scaling.objective / self.row_units()
-        self.barrier = weights.tau
+        self.barrier, self.give = weights.tau, weights.give
         if "tau" not in weights.scaled:
             self.barrier *= grid.duration / scaling.objective
 

@@ -25,6 +25,7 @@ class Scaling:
     path: Floats
     static: Floats
     objective: float
+    least_objective: float  # of this scaling and those before it
     floor: Floats  # far below the first sizes of the unknowns: no later size may be smaller
 
     @property
@@ -67,9 +68,9 @@ def scaling_along(
     curvature = _cost_curvature(model.static, samples.static_inputs, len(static), inputs)
     objective = running + max(static[0], curvature)
     static = _positive(np.where(static > 0, static, np.abs(samples.static_outputs)))
-    return Scaling(
-        functions, parameters, integrals, path, static, float(_positive(objective)), floor
-    )
+    objective = float(_positive(objective))
+    least = min(objective, earlier.least_objective) if earlier else objective
+    return Scaling(functions, parameters, integrals, path, static, objective, least, floor)
 
 
 def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:

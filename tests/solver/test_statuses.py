@@ -203,3 +203,47 @@ def test_wide_bounds_and_a_late_horizon_change_nothing():
     lines = "x' = u; x(1e6) = 1; -1e20 <= u <= 1e20; -1e9 <= x <= 1e9"
     solution = pbf.solve(problem("integral(x^2 + u^2)", lines, time=(1e6, 1e6 + 1)))
     assert (solution.status, solution.objective) == ("solved", pytest.approx(tanh(1)))
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "lgr"}, {"elements": 50, "omega": 1e-11}])
+def test_exponential_growth_is_not_mistaken_for_unboundedness(options):
+    reinvest = problem("integral((u - 1)*x)", "x' = u*x; x(0) = 1; 0 <= u <= 1", time=(0, 13))
+    solution = pbf.solve(reinvest, **options)
+    assert solution.status == "solved"
+    assert solution.objective == pytest.approx(
+        -np.exp(12), rel=1e-3 if "omega" in options else 1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        problem("x(30)", "x' = x; x(0) = 1", controls="", time=(0, 30)),
+        problem("integral((u - 1)*x)", "x' = u*x; x(0) = 1; 0 <= u <= 1", time=(0, 20)),
+    ],
+)
+def test_growth_beyond_reach_is_neither_unbounded_nor_infeasible(stated):
+    assert pbf.solve(stated).status in ("failed", "inaccurate")
+
+
+def test_a_runaway_that_does_not_pay_is_not_unbounded():
+    solution = pbf.solve(pbf.load("bryson_denham"), elements=10, quadrature_points=1)
+    assert solution.status in ("failed", "inaccurate", "iteration_limit")
+
+
+@pytest.mark.parametrize("method", ["pbf", "lgr"])
+def test_a_singular_integrand_that_fools_the_quadrature_is_not_solved(method):
+    cycloid = problem("integral(sqrt((1 + x'^2)/x))", "x(0) = 0; x(1) = 1", controls="")
+    assert pbf.solve(cycloid, method, max_elements=200).status != "solved"
+
+
+def test_an_objective_near_zero_is_said_to_be_held_in_absolute_terms():
+    solution = pbf.solve(problem("x(20)", "x' = -u*x; x(0) = 1; 0 <= u <= 1", time=(0, 20)))
+    assert solution.objective == pytest.approx(np.exp(-20), abs=1e-10)
+    assert "absolute error" in solution.message
+
+
+def test_a_brief_pulse_is_not_overlooked():
+    lines = "x' = u + exp(-((t - 8.2)/0.002)^2)/0.002; x(0) = 0; x(24) = 0"
+    solution = pbf.solve(problem(EFFORT, lines, time=(0, 24)))
+    assert (solution.status, solution.objective) == ("solved", pytest.approx(pi / 24, rel=1e-5))
