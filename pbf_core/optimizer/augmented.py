@@ -22,26 +22,27 @@ class AugmentedMatrix:
         number = np.full(s.rows, -1)
         number[self.kept] = np.arange(len(self.kept))
         self._size = size = s.unknowns + len(self.kept)
-        self._in_block = np.flatnonzero(number[s.block_rows[0]] >= 0)
         self._loose = np.flatnonzero(number[s.loose_rows] >= 0)
-
-        block_rows, block_columns = np.broadcast_arrays(
-            s.block_rows[:, self._in_block, None], s.columns[:, None, :]
-        )
-        rows = number[np.concatenate([block_rows.ravel(), s.loose_rows[self._loose]])]
-        columns = np.concatenate([block_columns.ravel(), s.loose_columns[self._loose]])
+        self._in_block = np.flatnonzero(number[s.block_rows[0]] >= 0)
+        block_rows = number[s.block_rows[:, self._in_block]].repeat(s.columns.shape[1])
+        block_columns = s.columns.repeat(len(self._in_block), axis=0).ravel()
+        rows = np.concatenate([block_rows, number[s.loose_rows[self._loose]]])
+        columns = np.concatenate([block_columns, s.loose_columns[self._loose]])
         self._arrange(program, rows, columns)
 
-        self._mirrored = np.concatenate([normal.rows != normal.columns, np.ones(len(rows), bool)])
-        one = np.concatenate([normal.rows, rows + s.unknowns])
-        other = np.concatenate([normal.columns, columns])
-        diagonal = np.arange(size)
-        row = np.concatenate([one, other[self._mirrored], diagonal])
-        column = np.concatenate([other, one[self._mirrored], diagonal])
+        self._in_normal, normal_rows, normal_columns = normal.pattern()
+        one = np.concatenate([normal_rows, rows + s.unknowns])
+        other = np.concatenate([normal_columns, columns])
         # Pivoting, unlike Cholesky, depends on the units of the unknowns.
         self._scale = np.concatenate([program.metric**-0.5, np.ones(len(self.kept))])
-        self._entry_scale = self._scale[row] * self._scale[column]
-        self._place_entries(self._position[row], self._position[column])
+        self._entry_scale = self._scale[one] * self._scale[other]
+        one, other = self._position[one], self._position[other]
+        row, column = np.maximum(one, other), np.minimum(one, other)
+        self._reach = int(((row - column) * (row < self._banded)).max(initial=0))
+        self._band_size = self._banded * (3 * self._reach + 1)
+        self._storage = self._band_size + (size - self._banded) * size
+        self._lower, self._upper = self._place(row, column), self._place(column, row)
+        self._diagonal = self._place(self._position, self._position)
 
     def _arrange(self, program: Program, rows: Ints, columns: Ints) -> None:
         along = np.arange(program.sparsity.unknowns, dtype=float)
@@ -54,32 +55,32 @@ class AugmentedMatrix:
         self._order = np.argsort(keys, kind="stable")
         self._position = np.argsort(self._order)
 
-    def _place_entries(self, row: Ints, column: Ints) -> None:
+    def _place(self, row: Ints, column: Ints) -> Ints:
         banded = self._banded
-        in_band = np.maximum(row, column) < banded
-        self._reach = reach = int(np.max(row - column, where=in_band, initial=0))
-        self._band_size = banded * (3 * reach + 1)
-        self._storage = self._band_size + (self._size - banded) * self._size
-        in_border = self._band_size + (row - banded) * self._size + column
-        # The border's columns mirror its rows, so they go to a spare place at the end.
-        elsewhere = np.where(row >= banded, in_border, self._storage)
-        self._places = np.where(in_band, column * 3 * reach + 2 * reach + row, elsewhere)
+        places = column * (3 * self._reach) + row + 2 * self._reach
+        if banded < self._size:
+            # The border's columns mirror its rows, so they go to a spare place at the end.
+            places[column >= banded] = self._storage
+            edge = row >= banded
+            places[edge] = self._band_size + (row[edge] - banded) * self._size + column[edge]
+        return places
 
     def factorise(
-        self, hessian: Floats, jacobian: Jacobian, softness: Floats, shift: Floats
+        self, hessian: Floats | None, jacobian: Jacobian, softness: Floats, shift: Floats
     ) -> Solver | None:
         """A solver for the unknowns followed by the equations' multipliers; None if singular."""
         weights = 1 / softness
         weights[self.kept] = 0
         half = np.concatenate(
             [
-                self._normal.entries(hessian, jacobian, weights),
+                self._normal.assemble(hessian, jacobian, weights)[self._in_normal],
                 jacobian.blocks[:, self._in_block].ravel(),
                 jacobian.loose[self._loose],
             ]
         )
-        entries = np.concatenate([half, half[self._mirrored], shift, -softness[self.kept]])
-        work = add_up(self._places, entries * self._entry_scale, self._storage + 1)
+        work = np.zeros(self._storage + 1)
+        work[self._lower] = work[self._upper] = half * self._entry_scale
+        work[self._diagonal] += np.concatenate([shift, -softness[self.kept]]) * self._scale**2
 
         banded, reach = self._banded, self._reach
         band = work[: self._band_size].reshape(banded, 3 * reach + 1).T

@@ -3,8 +3,9 @@
 import numpy as np
 
 from pbf_core.optimizer.direction import Linearisation, Step
-from pbf_core.optimizer.newton import NewtonSystem, StepSolver
+from pbf_core.optimizer.newton import NewtonSystem
 from pbf_core.optimizer.stage import Stage
+from pbf_core.optimizer.step_solver import StepSolver
 
 STAGE_TOLERANCE = 10  # times the level
 STEP_TOLERANCE = 1e-6

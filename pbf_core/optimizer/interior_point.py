@@ -13,7 +13,7 @@ from pbf_core.optimizer.direction import Linearisation
 from pbf_core.optimizer.line_search import LineSearch
 from pbf_core.optimizer.multipliers import balancing_multipliers
 from pbf_core.optimizer.newton import NewtonSystem
-from pbf_core.optimizer.program import Point, Program
+from pbf_core.optimizer.program import Point, Program, largest
 from pbf_core.optimizer.restoration import restoration_steps
 from pbf_core.optimizer.stage import Iterate, Stage
 
@@ -284,4 +284,4 @@ class _Run:
         return "iteration_limit" if self.iterations >= self._settings.max_iterations else None
 
     def _extent(self, point: Point) -> float:
-        return float(np.abs(point.x / self._program.typical).max(initial=0))
+        return largest(np.abs(point.x / self._program.typical))

@@ -11,7 +11,7 @@ import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.optimizer.direction import Linearisation, Step
-from pbf_core.optimizer.program import Program
+from pbf_core.optimizer.program import Program, largest
 from pbf_core.optimizer.stage import Iterate, Stage
 
 REACH = 1.5
@@ -50,7 +50,7 @@ class LineSearch:
         self._noise = 1e-14 * abs(self._objective) + model.dual_scale * 1e-11
         self._negligible = model.length(step.x) < 1e-7
         sizes = np.maximum(self._program.typical, np.abs(iterate.point.x))
-        longest = self._reach / max(float(np.abs(step.x / sizes).max(initial=0)), 1e-300)
+        longest = self._reach / max(largest(np.abs(step.x / sizes)), 1e-300)
         share = min(step.primal_limit, longest)
         if self._crawls >= 4 and self._leaps < 5:
             # The filter is crawling along a curved valley. Newton's method alone often gets out.

@@ -22,8 +22,7 @@ def balancing_multipliers(
     multipliers = prior.copy()
     multipliers[:relaxed][program.surplus] = 0
     gradient, jacobian = point.derivatives()
-    flat = np.zeros(len(program.sparsity.hessian_rows))
-    solve = system.factorise(flat, jacobian, softness, 1.0, 1.0)
+    solve = system.factorise(None, jacobian, softness, 1.0, 1.0)
     system.forget_shifts()
     if solve is None:
         return multipliers

@@ -7,18 +7,15 @@ Eliminating dλ gives the paper's matrix S, which is cheap. But S adds terms of 
 for small ω rounding swallows H. When that shows, the system is solved as it stands instead.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from pbf_core.arrays import Floats
+from pbf_core.arrays import Floats, Ints
 from pbf_core.optimizer.augmented import AugmentedMatrix
 from pbf_core.optimizer.normal import NormalMatrix, Solver
-from pbf_core.optimizer.program import Jacobian, Program, add_up
-
-# Takes the dual and the primal residual; gives dx and dλ.
-StepSolver = Callable[[Floats, Floats], tuple[Floats, Floats]]
+from pbf_core.optimizer.program import Jacobian, Program
+from pbf_core.optimizer.step_solver import StepSolver
 
 SMALLEST_SHIFT = 1e-16
 LARGEST_SHIFT = 1e20
@@ -34,6 +31,8 @@ class NewtonSystem:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._normal = NormalMatrix(program.sparsity)
+        self._inequalities = program.sparsity.rows_from(program.equations)
+        self._loose_inequalities = (program.sparsity.loose_rows >= program.equations).nonzero()[0]
         self.precise = False
         self.forget_shifts()
 
@@ -50,7 +49,7 @@ class NewtonSystem:
 
     def factorise(
         self,
-        hessian: Floats,
+        hessian: Floats | None,
         jacobian: Jacobian,
         softness: Floats,
         least_shift: float,
@@ -58,16 +57,18 @@ class NewtonSystem:
     ) -> StepSolver | None:
         """None if no shift helps. `level` is the size of the barrier's own curvature."""
         self._hessian, self._jacobian, self._softness = hessian, jacobian, softness
+        self._weights = 1 / softness
         self._previous_shift, self.shift = self.shift, least_shift
         metric, equations = self._program.metric, self._program.equations
         if not self.precise:
-            matrix = self._normal.assemble(hessian, jacobian, 1 / softness)
-            solver = self._normal.factorise(matrix, least_shift * metric)
+            matrix = self._normal.assemble(hessian, jacobian, self._weights)
+            solver = self._normal.factorise(matrix, least_shift * metric if least_shift else None)
+            if solver is not None:
+                return self._steps(solver)
             may_be_rounding = level < 1e-3 or softness[:equations].min(initial=1) < 1e-9
-            if solver is None and not may_be_rounding:
+            if not may_be_rounding:
                 solver = self._raise_shift(matrix, 0.0, level)
-            if solver is not None or not may_be_rounding:
-                return solver and self._through_normal(solver)
+                return solver and self._steps(solver)
 
         softened = softness.copy()
         softened[:equations] = np.maximum(softness[:equations], TEST_SOFTNESS)
@@ -78,7 +79,7 @@ class NewtonSystem:
             if self._raise_shift(test, rounding, level) is None:
                 return None
             if not self.precise and (solver := self._normal.factorise(matrix, self.shift * metric)):
-                return self._through_normal(solver)
+                return self._steps(solver)
         self.precise = True
         # A direction with no curvature at all must not turn rounding into a step.
         return self._through_augmented(max(self.shift, min(1e-5 * level, 1e-13)))
@@ -95,41 +96,26 @@ class NewtonSystem:
             shift *= growth
         return None
 
-    def _through_normal(self, solve_normal: Solver) -> StepSolver:
-        jacobian, softness = self._jacobian, self._softness
-
-        def solve(dual: Floats, primal: Floats) -> tuple[Floats, Floats]:
-            dx = solve_normal(-dual - jacobian.transposed_times(primal / softness))
-            return dx, (jacobian.times(dx) + primal) / softness
-
-        return solve
+    def _steps(self, solver: Solver, kept: Ints | None = None) -> StepSolver:
+        jacobian = self._jacobian
+        first = jacobian.blocks.shape[1] - self._inequalities.block_rows.shape[1]
+        inequalities = Jacobian(
+            self._inequalities, jacobian.blocks[:, first:], jacobian.loose[self._loose_inequalities]
+        )
+        return StepSolver(solver, jacobian, inequalities, self._weights, kept)
 
     def _through_augmented(self, shift: float) -> StepSolver | None:
-        program, jacobian, softness = self._program, self._jacobian, self._softness
-        solve_augmented = self._augmented.factorise(
-            self._hessian, jacobian, softness, shift * program.metric
+        solver = self._augmented.factorise(
+            self._hessian, self._jacobian, self._softness, shift * self._program.metric
         )
-        if solve_augmented is None:
-            return None
-        kept, unknowns = self._augmented.kept, program.sparsity.unknowns
+        self._weights[self._augmented.kept] = 0
+        return solver and self._steps(solver, self._augmented.kept)
 
-        def solve(dual: Floats, primal: Floats) -> tuple[Floats, Floats]:
-            eliminated = primal / softness
-            eliminated[kept] = 0
-            head = -dual - jacobian.transposed_times(eliminated)
-            solution = solve_augmented(np.concatenate([head, -primal[kept]]))
-            dx = solution[:unknowns]
-            multipliers = (jacobian.times(dx) + primal) / softness
-            multipliers[kept] = solution[unknowns:]
-            return dx, multipliers
-
-        return solve
-
-    def defect(self, dual: Floats, dx: Floats, multipliers: Floats) -> Floats:
+    def defect(self, hessian: Floats, dual: Floats, dx: Floats, multipliers: Floats) -> Floats:
         """What a computed step leaves of the first equation."""
         s = self._program.sparsity
         rows, columns = s.hessian_rows, s.hessian_columns
-        product = add_up(rows, self._hessian * dx[columns], s.unknowns)
-        product += add_up(columns, self._hessian * dx[rows] * (rows != columns), s.unknowns)
-        product += self.shift * self._program.metric * dx
-        return dual + product + self._jacobian.transposed_times(multipliers)
+        defect = dual + self._jacobian.transposed_times(multipliers)
+        np.add.at(defect, rows, hessian * dx[columns])
+        np.add.at(defect, columns, hessian * dx[rows] * (rows != columns))
+        return defect + self.shift * self._program.metric * dx if self.shift else defect

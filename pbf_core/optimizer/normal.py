@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.program import Jacobian, Sparsity, add_up
+from pbf_core.optimizer.program import Jacobian, Sparsity
 
 Solver = Callable[[Floats], Floats]
 
@@ -25,63 +25,99 @@ class NormalMatrix:
         self._sparsity = s = sparsity
         in_band = np.ones(s.unknowns, dtype=bool)
         in_band[s.border] = False
-        self._banded = int(in_band.sum())
-        self._order = np.concatenate([np.flatnonzero(in_band), s.border])
-        self._position = np.argsort(self._order)
+        self._banded = s.unknowns - len(s.border)
+        self._order = np.concatenate([in_band.nonzero()[0], s.border])
+        self._position = np.empty_like(self._order)
+        self._position[self._order] = np.arange(s.unknowns)
         self._in_order = bool((s.border >= self._banded).all())
 
-        width = s.columns.shape[1]
-        first, second = np.tril_indices(width)
-        self._triangle = first * width + second
+        blocks, width = s.columns.shape
+        slots = np.arange(width)
+        first, second = (slots[:, None] >= slots).nonzero()
         products = s.shared_matrix[:, first] * s.shared_matrix[:, second]
-        self._shared_pairs = np.flatnonzero(products.any(axis=0))
-        self._shared_products = products[:, self._shared_pairs]
-        self._loose_pairs = _pairs_in_a_row(s.loose_rows)
+        shared = products.any(axis=0)
+        self._shared_products = np.ascontiguousarray(products[:, shared])
+        self._loose_pairs = one, other = _pairs_in_a_row(s.loose_rows)
 
-        self.rows = np.concatenate(
-            [s.columns[:, first].ravel(), s.hessian_rows, s.loose_columns[self._loose_pairs[0]]]
-        )
-        self.columns = np.concatenate(
-            [s.columns[:, second].ravel(), s.hessian_columns, s.loose_columns[self._loose_pairs[1]]]
-        )
-        self._place_entries()
+        local = self._position[s.columns]
+        hessian = self._position[s.hessian_rows], self._position[s.hessian_columns]
+        loose = self._position[s.loose_columns[one]], self._position[s.loose_columns[other]]
+        last = local.max(axis=1, where=local < self._banded, initial=0)
+        pairs = (last, np.minimum(local.min(axis=1, initial=s.unknowns), last)), hessian, loose
+        self.bandwidth = max(self._reach(*pair) for pair in pairs)
+        self._band_size = self._banded * (self.bandwidth + 1)
+        size = self._band_size + len(s.border) * s.unknowns
 
-    def _place_entries(self) -> None:
-        one, other = self._position[self.rows], self._position[self.columns]
+        # Most places take one term of one block's product, so they are gathered rather than
+        # summed. The rest take the zero that follows the products.
+        self._products = np.zeros(blocks * width**2 + 1)
+        self._rows_outermost = s.block_rows.T.ravel()
+        places = self._place(local.take(first, axis=1), local.take(second, axis=1))
+        sources = width**2 * np.arange(blocks)[:, None] + (first * width + second)
+        self._sources = np.full(size, blocks * width**2)
+        self._sources[places] = sources
+        repeated = self._sources[places] != sources
+        self._repeated = sources[repeated]
+        self._other_places = np.concatenate(
+            [places[repeated], places[:, shared].ravel(), self._place(*loose)]
+        )
+        self._hessian_places = self._place(*hessian)
+        self._diagonal = self._place(self._position, self._position)
+
+    def _reach(self, one: Ints, other: Ints) -> int:
+        distances = np.abs(one - other)
+        distances *= np.maximum(one, other) < self._banded
+        return int(distances.max(initial=0))
+
+    def _place(self, one: Ints, other: Ints) -> Ints:
+        """Where the entries that join these positions are stored."""
         row, column = np.maximum(one, other), np.minimum(one, other)
-        banded, unknowns = self._banded, self._sparsity.unknowns
-        self.bandwidth = int(np.max(row - column, where=row < banded, initial=0))
-        self._band_size = banded * (self.bandwidth + 1)
-        self._size = self._band_size + (unknowns - banded) * unknowns
+        places = column * self.bandwidth
+        places += row
+        unknowns = self._sparsity.unknowns
+        if self._banded < unknowns:
+            edge = row >= self._banded
+            places[edge] = self._band_size + (row[edge] - self._banded) * unknowns + column[edge]
+        return places
 
-        def place(row: Ints, column: Ints) -> Ints:
-            in_border = self._band_size + (row - banded) * unknowns + column
-            return np.where(row < banded, column * self.bandwidth + row, in_border)
+    def pattern(self) -> tuple[Ints, Ints, Ints]:
+        """The places that can be non-zero, with their rows and columns: each pair once."""
+        used = self._sources < len(self._products) - 1
+        used[self._other_places] = used[self._hessian_places] = used[self._diagonal] = True
+        places = used.nonzero()[0]
+        split = places.searchsorted(self._band_size)
+        column, below = np.divmod(places[:split], self.bandwidth + 1)
+        edge, across = np.divmod(places[split:] - self._band_size, self._sparsity.unknowns)
+        rows = np.concatenate([column + below, edge + self._banded])
+        return places, self._order[rows], self._order[np.concatenate([column, across])]
 
-        self._places = place(row, column)
-        self._diagonal = place(self._position, self._position)
-
-    def entries(self, hessian: Floats, jacobian: Jacobian, weights: Floats) -> Floats:
-        """The terms of S at `rows, columns`: each off-diagonal pair once, repeats to be added."""
+    def assemble(self, hessian: Floats | None, jacobian: Jacobian, weights: Floats) -> Floats:
         s = self._sparsity
-        weighted = jacobian.blocks * weights[s.block_rows][:, :, None]
-        products = jacobian.blocks.transpose(0, 2, 1) @ weighted
-        blocks = products.reshape(len(products), -1).take(self._triangle, axis=1)
-        blocks[:, self._shared_pairs] += weights[s.shared_rows] @ self._shared_products
+        blocks, width = s.columns.shape
+        # Broadcasting along such short rows is slower than spelling the weights out.
+        weighted = weights[self._rows_outermost].repeat(width).reshape(-1, blocks, width)
+        weighted *= jacobian.blocks.transpose(1, 0, 2)
+        products = self._products[:-1].reshape(blocks, width, width)
+        np.matmul(jacobian.blocks.transpose(0, 2, 1), weighted.transpose(1, 0, 2), out=products)
+        matrix = self._products.take(self._sources, mode="clip")
+
+        shared = weights[s.shared].reshape(s.shared_rows.shape).dot(self._shared_products)
         one, other = self._loose_pairs
         loose = (jacobian.loose * weights[s.loose_rows])[one] * jacobian.loose[other]
-        return np.concatenate([blocks.ravel(), hessian, loose])
-
-    def assemble(self, hessian: Floats, jacobian: Jacobian, weights: Floats) -> Floats:
-        return add_up(self._places, self.entries(hessian, jacobian, weights), self._size)
+        others = np.concatenate([self._products[self._repeated], shared.ravel(), loose])
+        np.add.at(matrix, self._other_places, others)
+        if hessian is not None:
+            np.add.at(matrix, self._hessian_places, hessian)
+        return matrix
 
     def diagonal(self, matrix: Floats) -> Floats:
         return matrix[self._diagonal]
 
-    def factorise(self, matrix: Floats, shift: Floats) -> Solver | None:
+    def factorise(self, matrix: Floats, shift: Floats | None) -> Solver | None:
         """A solver for S + diag(shift), or None unless that is positive definite."""
         work = matrix.copy()
-        work[self._diagonal] += shift
+        if shift is not None:
+            work[self._diagonal] += shift
         banded, unknowns = self._banded, self._sparsity.unknowns
         band = work[: self._band_size].reshape(banded, self.bandwidth + 1).T
         factor, failed = lapack.dpbtrf(band, lower=1, overwrite_ab=1) if banded else (band, 0)
@@ -103,8 +139,8 @@ class NormalMatrix:
         def solve(right: Floats) -> Floats:
             right = right if self._in_order else right[self._order]
             head = solve_band(right[:banded])
-            tail = lapack.dpotrs(corner, right[banded:] - edge @ head, lower=1)[0]
-            solution = np.concatenate([head - response @ tail, tail])
+            tail = lapack.dpotrs(corner, right[banded:] - edge.dot(head), lower=1)[0]
+            solution = np.concatenate([head - response.dot(tail), tail])
             return solution if self._in_order else solution[self._position]
 
         return solve

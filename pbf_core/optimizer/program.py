@@ -6,9 +6,9 @@ The rows of V are equations (s = 0), then inequalities, then linear bounds (ξ =
 ωᵢ = 0 must hold exactly. F and V are expected to be scaled to about one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -47,6 +47,24 @@ class Sparsity:
     def all_columns(self) -> Ints:
         return np.concatenate([self.columns.ravel(), self.loose_columns])
 
+    @cached_property
+    def shared(self) -> slice:
+        """The shared rows, which are consecutive."""
+        first = self.shared_rows.item(0) if self.shared_rows.size else 0
+        return slice(first, first + self.shared_rows.size)
+
+    def rows_from(self, first: int) -> "Sparsity":
+        """The rows from `first` on. They must include the shared ones, and end each block."""
+        loose = self.loose_rows >= first
+        return replace(
+            self,
+            rows=self.rows - first,
+            block_rows=self.block_rows.compress(self.block_rows[0] >= first, axis=1) - first,
+            shared_rows=self.shared_rows - first,
+            loose_rows=self.loose_rows[loose] - first,
+            loose_columns=self.loose_columns[loose],
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Jacobian:
@@ -58,23 +76,37 @@ class Jacobian:
 
     def times(self, vector: Floats) -> Floats:
         s = self.sparsity
-        product = add_up(s.loose_rows, self.loose * vector[s.loose_columns], s.rows)
+        if len(self.loose):
+            product = add_up(s.loose_rows, self.loose * vector[s.loose_columns], s.rows)
+        else:
+            product = np.zeros(s.rows)
         local = vector[s.columns]
-        product[s.block_rows] = (self.blocks @ local[:, :, None])[:, :, 0]
-        product[s.shared_rows] = local @ s.shared_matrix.T
+        if s.block_rows.size:
+            product[s.block_rows] = (self.blocks @ local[:, :, None])[:, :, 0]
+        if s.shared_rows.size:
+            local.dot(s.shared_matrix.T, out=product[s.shared].reshape(s.shared_rows.shape))
         return product
 
     def transposed_times(self, vector: Floats) -> Floats:
         s = self.sparsity
-        local = (vector[s.block_rows][:, None, :] @ self.blocks)[:, 0, :]
-        local += vector[s.shared_rows] @ s.shared_matrix
-        terms = np.concatenate([local.ravel(), self.loose * vector[s.loose_rows]])
+        local = vector[s.shared].reshape(s.shared_rows.shape).dot(s.shared_matrix)
+        if s.block_rows.size:
+            local += (vector[s.block_rows][:, None] @ self.blocks)[:, 0]
+        terms = local.ravel()
+        if len(self.loose):
+            terms = np.concatenate([terms, self.loose * vector[s.loose_rows]])
         return add_up(s.all_columns, terms, s.unknowns)
 
 
 def add_up(places: Ints, values: Floats, size: int) -> Floats:
     """A vector of `size` numbers, each the sum of the values that have its place."""
-    return np.bincount(places, values, size).astype(float, copy=False)
+    sums: Any = np.bincount(places, values, size) if len(places) else np.zeros(size)
+    return sums
+
+
+def largest(values: Floats) -> float:
+    """The largest of a vector and zero; NaN if it holds one. On short ones, `max` is slower."""
+    return max(values.item(values.argmax()), 0.0) if len(values) else 0.0
 
 
 class Point(Protocol):

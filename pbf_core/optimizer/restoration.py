@@ -6,7 +6,7 @@ from math import sqrt
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.optimizer.direction import longest_step
+from pbf_core.optimizer.centring import longest_step
 from pbf_core.optimizer.newton import NewtonSystem
 from pbf_core.optimizer.program import Point, Program
 
@@ -23,7 +23,6 @@ def restoration_steps(
     """
     first, relaxed, rows = program.equations, program.first_bound, program.sparsity.rows
     weights = np.where(program.surplus, SURPLUS_WEIGHT, 1.0)
-    flat = np.zeros(len(program.sparsity.hessian_rows))
 
     def residual_at(point: Point, slacks: Floats) -> tuple[Floats, float]:
         residual = point.rows.copy()
@@ -45,7 +44,7 @@ def restoration_steps(
         primal[first:] += pull
         jacobian = point.derivatives()[1]
         for _ in range(12):
-            solve = system.factorise(flat, jacobian, softness, damping * sqrt(cost), 1.0)
+            solve = system.factorise(None, jacobian, softness, damping * sqrt(cost), 1.0)
             if solve is None:
                 return
             dx, change = solve(jacobian.transposed_times(multipliers), primal)

@@ -55,6 +55,7 @@ class Stage:
         self.is_last = at_bottom and not is_raised
         self.barrier_level = least_barrier if is_raised else self.level
         self.barrier = max(self.barrier_level, program.barrier)
+        self.boundary_share = min(max(0.99, 1 - self.barrier), 1 - 1e-8)
         self.exact_omega = exact_omega or min(EASY_OMEGA * program.give, max(self.level, 1e-13))
 
         self.omega = np.zeros(program.sparsity.rows)
@@ -102,8 +103,8 @@ class Stage:
 
     def enter(self, point: Point, slacks: Floats, multipliers: Floats) -> Iterate:
         allowed = self.omega * multipliers
-        surplus = np.flatnonzero(self._program.surplus)
-        allowed[surplus] = point.rows[surplus]
+        relaxed = self._program.first_bound
+        np.putmask(allowed[:relaxed], self._program.surplus, point.rows[:relaxed])
         return Iterate(point, slacks, multipliers, allowed)
 
     def merits(self, point: Point, slacks: Floats, allowed: Floats) -> tuple[float, float]:
@@ -111,12 +112,12 @@ class Stage:
         program = self._program
         excess = self.residual(point, slacks) - allowed
         paid = allowed[: program.first_bound]
-        objective = point.objective + 0.5 * (paid @ (paid * self._stiffness))
-        objective += self.damping[program.equations :] @ slacks - self.forces @ np.log(slacks)
-        return sqrt(excess @ excess), float(objective)
+        objective = point.objective + 0.5 * paid.dot(paid * self._stiffness)
+        objective += self.damping[program.equations :].dot(slacks) - self.forces.dot(np.log(slacks))
+        return sqrt(excess.dot(excess)), float(objective)
 
     def slope(self, iterate: Iterate, slacks: Floats, allowed: Floats) -> float:
         """The rate of change of the penalty and barrier terms along a step in s and ξ."""
         first, relaxed = self._program.equations, self._program.first_bound
-        penalty = iterate.allowed[:relaxed] @ (allowed[:relaxed] * self._stiffness)
-        return float(penalty + (self.damping[first:] - self.forces / iterate.slacks) @ slacks)
+        penalty = iterate.allowed[:relaxed].dot(allowed[:relaxed] * self._stiffness)
+        return float(penalty + (self.damping[first:] - self.forces / iterate.slacks).dot(slacks))

@@ -1,81 +1,102 @@
-"""From derivatives at the points to derivatives in the unknowns.
-
-Each non-zero derivative d of the kernel adds Σ_q d(q)·a(q)·b(q) to a small block on each element.
-In the Hessian a and b are both basis functions; in the Jacobian a mixes the points into rows.
-"""
+"""From a kernel's derivatives at the points to derivatives in an element's unknowns."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import product
-from typing import NamedTuple
+from itertools import accumulate, product
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
+from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.path_inputs import Channel
 
 
-class Term(NamedTuple):
-    entry: int  # of the kernel's derivatives
-    one: Channel
-    other: Channel
+class Slopes:
+    """The chain rule for first derivatives, as one matrix product for each point of the rule.
 
-
-class Assembly:
-    """Terms of one shape are stacked, so that a few matrix products do all the sums.
-
-    In a `symmetric` matrix a value stands for itself and its mirror image.
+    `gains`, shape (outputs, elements, 1), multiply the outputs.
     """
 
-    def __init__(self, terms: Iterable[Term], elements: int, symmetric: bool) -> None:
-        by_shape = defaultdict(list)
-        for term in terms:
-            by_shape[len(term.one.slots), len(term.other.slots)].append(term)
-        self._groups: list[tuple[Ints, Floats, Floats]] = []
-        self._slots: list[tuple[Ints, Ints]] = []
-        for (height, width), group in by_shape.items():
-            entries, ones, others = zip(*group, strict=True)
-            first, second = (np.array([c.table for c in side]) for side in (ones, others))
-            products = (first[..., None] * second[:, :, None]).reshape(
-                len(group), -1, height * width
-            )
-            rows = np.repeat([channel.slots for channel in ones], width, axis=1)
-            columns = np.tile([channel.slots for channel in others], height)
-            if symmetric:
-                products *= 1 + (rows == columns)[:, None]
-            factors = np.empty((len(group), elements, first.shape[1]))
-            for factor, one, other in zip(factors, ones, others, strict=True):
-                factor[:] = one.factor * other.factor
-            self._groups.append((np.array(entries), factors, products))
-            self._slots.append((rows, columns))
-
-    def indices(self, of_rows: Ints, of_columns: Ints) -> tuple[Ints, Ints]:
-        """For each of `values`, what two tables of shape (elements, slots) hold at its slots."""
-        return _joined(of_rows, [pair[0] for pair in self._slots]), _joined(
-            of_columns, [pair[1] for pair in self._slots]
-        )
-
-    def places(self, elements: int, height: int, width: int) -> Ints:
-        """For each of `values`, its place in a flat array of blocks of this height and width."""
-        starts = height * width * np.arange(elements)[:, None]
-        parts = [
-            ((rows * width + columns)[:, None] + starts).ravel() for rows, columns in self._slots
+    def __init__(
+        self, pattern: Ints, channels: list[list[Channel]], gains: Floats, grid: Grid
+    ) -> None:
+        points, elements = len(grid.scheme.rule[0]), grid.elements
+        every = [channel for of_input in channels for channel in of_input]
+        self._tables = np.zeros((points, len(every), grid.space.width))
+        factors = np.empty((len(every), elements, points))
+        for index, channel in enumerate(every):
+            self._tables[:, index, channel.slots] = channel.table
+            factors[index] = channel.factor
+        first = [0, *accumulate(map(len, channels))]
+        terms = [
+            (entry, output, channel)
+            for entry, (output, argument) in enumerate(pattern.tolist())
+            for channel in range(first[argument], first[argument + 1])
         ]
-        return np.concatenate([np.empty(0, np.intp), *parts])
+        self._entries, outputs, used = np.array(terms, dtype=np.intp).reshape(-1, 3).T.copy()
+        self._factors = gains[outputs] * factors[used]
+        self._places = used * len(gains) + outputs
+        self._by_channel = np.zeros((points, len(every) * len(gains), elements))
+        self._by_slot = np.empty((points, len(gains), elements, grid.space.width))
+
+    def at_points(self, entries: Floats) -> Floats:
+        """From shape (kernel's entries, elements, points) to (points, outputs, elements, width).
+
+        The next call overwrites the result.
+        """
+        points, outputs, elements, width = self._by_slot.shape
+        terms = entries.take(self._entries, axis=0)
+        terms *= self._factors
+        self._by_channel[:, self._places] = terms.transpose(2, 0, 1)
+        np.matmul(
+            self._by_channel.reshape(points, -1, outputs * elements).transpose(0, 2, 1),
+            self._tables,
+            out=self._by_slot.reshape(points, outputs * elements, width),
+        )
+        return self._by_slot
+
+
+class Curvatures:
+    """Each second derivative d adds Σ_q d(q)·a(q)·b(q) for basis functions a, b on each element.
+
+    Terms of one shape are stacked, so that a few matrix products do all the sums. `pattern` holds
+    the row and the column of each value, which stands for itself and its mirror image.
+    """
+
+    def __init__(self, pattern: Ints, channels: list[list[Channel]], grid: Grid) -> None:
+        by_shape = defaultdict(list)
+        for entry, (i, j) in enumerate(pattern.tolist()):
+            for one, other in product(channels[i], channels[j]):
+                # A term on the kernel's diagonal already covers both of its halves.
+                factor = one.factor * other.factor * (0.5 if i == j else 1)
+                by_shape[len(one.slots), len(other.slots)].append((entry, factor, one, other))
+        self._groups: list[tuple[Ints, Floats, Floats, slice]] = []
+        self._count = 0
+        rows, columns = [np.empty(0, np.intp)], [np.empty(0, np.intp)]
+        for (height, width), group in by_shape.items():
+            entries, scales, ones, others = zip(*group, strict=True)
+            first = np.array([channel.table for channel in ones]).repeat(width, axis=2)
+            second = np.array([channel.table for channel in others])
+            across = np.arange(height * width) % width
+            row = np.array([channel.slots for channel in ones]).repeat(width, axis=1)
+            column = np.array([channel.slots for channel in others]).take(across, axis=1)
+            products = first * second.take(across, axis=2) * (1.0 + (row == column))[:, None]
+            factors = np.empty((len(group), grid.elements, first.shape[1]))
+            for index, scale in enumerate(scales):
+                factors[index] = scale
+            # With the elements innermost, a slot's columns are one contiguous row to copy.
+            rows.append(grid.space.columns.T.take(row, axis=0).ravel())
+            columns.append(grid.space.columns.T.take(column, axis=0).ravel())
+            part = slice(self._count, self._count + len(rows[-1]))
+            self._groups.append((np.array(entries), factors, products.transpose(0, 2, 1), part))
+            self._count = part.stop
+        self.pattern = np.concatenate(rows), np.concatenate(columns)
 
     def values(self, entries: Floats) -> Floats:
         """`entries` has shape (kernel's entries, elements, points)."""
-        parts = [((entries[k] * factors) @ table).ravel() for k, factors, table in self._groups]
-        return parts[0] if len(parts) == 1 else np.concatenate([np.empty(0), *parts])
-
-
-def _joined(table: Ints, groups: list[Ints]) -> Ints:
-    parts = [table[:, slots].transpose(1, 0, 2).ravel() for slots in groups]
-    return np.concatenate([np.empty(0, np.intp), *parts])
-
-
-def hessian_terms(pattern: Ints, channels: list[list[Channel]]) -> Iterable[Term]:
-    for entry, (i, j) in enumerate(pattern.tolist()):
-        for one, other in product(channels[i], channels[j]):
-            # A term on the kernel's diagonal already covers both of its halves.
-            yield Term(entry, one._replace(factor=one.factor / 2) if i == j else one, other)
+        values = np.empty(self._count)
+        for chosen, factors, products, part in self._groups:
+            terms = entries.take(chosen, axis=0)
+            terms *= factors
+            sums = values[part].reshape(len(chosen), -1, entries.shape[1])
+            np.matmul(products, terms.transpose(0, 2, 1), out=sums)
+        return values

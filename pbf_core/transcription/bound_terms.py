@@ -45,7 +45,7 @@ class BoundTerms:
             self.lines += [bound.line] * len(checks)
 
         self.matrix = np.vstack(matrices)
-        self.offsets = np.concatenate(offsets)
+        self._offsets = np.concatenate(offsets)[None].repeat(grid.elements, axis=0).ravel()
         self.weights = np.outer(grid.clock.lengths / grid.duration, np.concatenate(weights))
         constants = np.reshape(constant_rows, (len(constant_rows), 1 + len(model.parameters)))
         self.constant_offsets, self.constant_matrix = constants[:, 0], constants[:, 1:]
@@ -61,8 +61,11 @@ class BoundTerms:
         points, weights = grid.scheme.state_bound_rule if is_state else grid.scheme.rule
         return basis.values(points), weights
 
-    def evaluate(self, x: Floats) -> Floats:
-        space = self._grid.space
-        on_elements = x[space.columns] @ self.matrix.T + self.offsets
-        once = self.constant_matrix @ x[space.constants] + self.constant_offsets
-        return np.concatenate([on_elements.ravel(), once])
+    def evaluate(self, x: Floats, rows: Floats) -> None:
+        """Fills in `rows`, which are this part's only."""
+        space, count = self._grid.space, self.weights.size
+        if count:
+            on_elements = x[space.columns].dot(self.matrix.T)
+            np.add(on_elements.ravel(), self._offsets, out=rows[:count])
+        if count < len(rows):
+            rows[count:] = self.constant_matrix.dot(x[space.constants]) + self.constant_offsets

@@ -1,17 +1,14 @@
 """The integrals and path constraints of a transcription, element by element."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from math import prod
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
 from pbf_core.elements import legendre_values
-from pbf_core.optimizer.program import add_up
-from pbf_core.transcription.assembly import Assembly, Term, hessian_terms
+from pbf_core.transcription.assembly import Curvatures, Slopes
 from pbf_core.transcription.grid import Grid
-from pbf_core.transcription.path_inputs import Channel, PathInputs
+from pbf_core.transcription.path_inputs import PathInputs
 from pbf_core.transcription.sampling import Layout
 from pbf_core.transcription.scaling import Scaling
 
@@ -57,39 +54,19 @@ class PathTerms:
         self.inequalities = self._family(layout.inequalities, pointwise, first_rows[1])
         families = (self.equations, self.sums, self.inequalities)
         self._families = [family for family in families if family.rows.size]
-        self.block_rows = np.hstack(
-            [
-                np.empty((grid.elements, 0), np.intp),
-                *(rows for f in self._families for rows in f.rows),
-            ]
+        self.block_rows = np.concatenate(
+            [f.rows.transpose(1, 2, 0).reshape(grid.elements, -1) for f in families], axis=1
         )
 
-        columns = grid.space.columns
-        terms = hessian_terms(self._kernel.hessian_pattern, self.inputs.channels)
-        self._hessian = Assembly(terms, grid.elements, symmetric=True)
-        self.hessian_pattern = self._hessian.indices(columns, columns)
-        self._jacobian = Assembly(self._jacobian_terms(), grid.elements, symmetric=False)
-        # The running cost's gradient is assembled as one more row, below each block.
-        self._block_shape = grid.elements, self.block_rows.shape[1] + 1, grid.space.width
-        self._places = self._jacobian.places(*self._block_shape)
+        channels = self.inputs.channels
+        self._curvatures = Curvatures(self._kernel.hessian_pattern, channels, grid)
+        self.hessian_pattern = self._curvatures.pattern
+        self._slopes = Slopes(self._kernel.jacobian_pattern, channels, self._gains, grid)
 
     def _family(self, outputs: slice, mix: Floats, first_row: int) -> Family:
         shape = (self._grid.elements, len(mix), outputs.stop - outputs.start)
         rows = first_row + np.arange(shape[0] * shape[1] * shape[2]).reshape(shape)
         return Family(outputs, mix, np.ascontiguousarray(rows.transpose(2, 0, 1)))
-
-    def _jacobian_terms(self) -> Iterator[Term]:
-        mixes = [family.mix for family in self._families for _ in family.rows] + [
-            self._weights[None]
-        ]
-        outputs = [o for f in self._families for o in range(f.outputs.start, f.outputs.stop)] + [0]
-        rows, first = {}, 0
-        for output, mix in zip(outputs, mixes, strict=True):
-            rows[output] = Channel(first + np.arange(len(mix)), mix.T, self._gains[output])
-            first += len(mix)
-        for entry, (output, argument) in enumerate(self._kernel.jacobian_pattern.tolist()):
-            for channel in self.inputs.channels[argument]:
-                yield Term(entry, rows[output], channel)
 
     def evaluate(self, x: Floats, inputs: Floats, rows: Floats) -> float:
         """Fills in this part's `rows`, and returns the running cost."""
@@ -99,23 +76,31 @@ class PathTerms:
         for index, function in enumerate(self._grid.running_sums):
             left, right = x[self._grid.space.columns_of(function)].T
             rows[self.sums.rows[index, :, 0]] -= (right - left) * self._sum_gain(index)
-        return float((samples[0] @ self._weights).sum())
+        return float(np.add.reduce(samples[0].dot(self._weights)))
 
     def derivatives(self, inputs: Floats) -> tuple[Floats, Floats]:
         """The running cost's gradient (elements, width), and the Jacobian's blocks."""
-        values = self._jacobian.values(self._by_element(self._kernel.jacobian(inputs)))
-        blocks = add_up(self._places, values, prod(self._block_shape)).reshape(self._block_shape)
+        slopes = self._slopes.at_points(self._by_element(self._kernel.jacobian(inputs)))
+        points, _, elements, width = slopes.shape
+        gradient = (self._weights @ slopes[:, 0].reshape(points, -1)).reshape(elements, width)
+        # With the rows outermost, one matrix product mixes a whole family on all elements.
+        blocks, first = np.empty((self.block_rows.shape[1], elements, width)), 0
+        for family in self._families:
+            last = first + family.rows.size // elements
+            mixed = blocks[first:last].reshape(len(family.mix), -1)
+            np.matmul(family.mix, slopes[:, family.outputs].reshape(points, -1), out=mixed)
+            first = last
         for index, function in enumerate(self._grid.running_sums):
             row = self.equations.rows[:, 0].size + index
-            blocks[:, row, self._grid.space.slots[function]] = np.outer(
+            blocks[row, :, self._grid.space.slots[function]] = np.outer(
                 self._sum_gain(index), [1, -1]
             )
-        return blocks[:, -1], blocks[:, :-1]
+        return gradient, blocks.transpose(1, 0, 2)
 
     def hessian(self, inputs: Floats, objective_weight: float, multipliers: Floats) -> Floats:
         weights = self.point_multipliers(objective_weight, multipliers)
         entries = self._kernel.hessian(inputs, weights.reshape(len(weights), -1))
-        return self._hessian.values(self._by_element(entries))
+        return self._curvatures.values(self._by_element(entries))
 
     def point_multipliers(self, objective_weight: float, multipliers: Floats) -> Floats:
         """What multiplies each output in the Lagrangian: shape (outputs, elements, points)."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.program import Jacobian, Sparsity, add_up
+from pbf_core.optimizer.program import Jacobian, Sparsity, add_up, largest
 from pbf_core.transcription.bound_terms import BoundTerms
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.path_terms import PathTerms
@@ -120,7 +120,7 @@ class Transcription:
         """The ω that the optimiser's present penalties amount to; zero for collocation."""
         if not (self.grid.scheme.penalised and len(penalties)):
             return self.weights.omega * self.grid.scheme.penalised
-        return self.weights.omega * float((penalties / self.penalties).max())
+        return self.weights.omega * largest(penalties / self.penalties)
 
     def rows_by_line(self) -> Iterator[tuple[str, Ints]]:
         """Each line of the problem with rows that stem from it. A line may come twice."""
@@ -141,8 +141,9 @@ class Transcription:
         self, x: Floats, path_inputs: Floats, point_inputs: Floats, rows: Floats
     ) -> float:
         """Returns the objective."""
-        rows[self.first_bound :] = self.bounds.evaluate(x)
-        rows[self._start_rows] = x[self._start_columns] / self.scaling.integrals
+        self.bounds.evaluate(x, rows[self.first_bound :])
+        if len(self._start_rows):
+            rows[self._start_rows] = x[self._start_columns] / self.scaling.integrals
         return self.path.evaluate(x, path_inputs, rows) + self.points.evaluate(point_inputs, rows)
 
     def differentiate(self, path_inputs: Floats, point_inputs: Floats) -> tuple[Floats, Jacobian]:
@@ -179,4 +180,4 @@ class Evaluation:
     def hessian(self, objective_weight: float, multipliers: Floats) -> Floats:
         path = self._program.path.hessian(self._path_inputs, objective_weight, multipliers)
         points = self._program.points.hessian(self._point_inputs, objective_weight, multipliers)
-        return np.concatenate([path, points])
+        return np.concatenate([path, points]) if len(points) else path
