@@ -5,11 +5,10 @@ from functools import cached_property, lru_cache
 from math import comb
 
 import numpy as np
-from numpy.polynomial import legendre
 from scipy.special import eval_legendre
 
 from pbf_core.arrays import Floats
-from pbf_core.elements.quadrature import gauss, lobatto
+from pbf_core.elements.quadrature import Rule, gauss, lobatto
 
 
 def legendre_values(degree: int, points: Floats) -> Floats:
@@ -17,7 +16,23 @@ def legendre_values(degree: int, points: Floats) -> Floats:
     shifted = 2 * np.asarray(points, dtype=float) - 1
     if shifted.size <= 100:  # one call, though each polynomial starts its recurrence afresh
         return np.asarray(eval_legendre(np.arange(degree + 1), shifted[..., None]))
-    return np.asarray(legendre.legvander(shifted, degree), dtype=float)
+    values = np.empty((degree + 1, *shifted.shape))
+    values[0], values[1:2] = 1, shifted
+    for n in range(2, degree + 1):
+        values[n] = (values[n - 1] * shifted * (2 * n - 1) - values[n - 2] * (n - 1)) / n
+    return values.transpose(*range(1, values.ndim), 0)
+
+
+def legendre_table(degree: int, rule: Rule) -> Floats:
+    """`legendre_values` at the points of a rule, remembered and read-only."""
+    return _legendre_table(degree, rule[0].tobytes())
+
+
+@lru_cache(maxsize=256)
+def _legendre_table(degree: int, points: bytes) -> Floats:
+    table = legendre_values(degree, np.frombuffer(points))
+    table.flags.writeable = False
+    return table
 
 
 @lru_cache(maxsize=64)
@@ -63,6 +78,10 @@ class Basis:
     def values(self, points: Floats) -> Floats:
         """Shape (points, size)."""
         return legendre_values(self.degree, points) @ self.legendre.T
+
+    def table(self, rule: Rule) -> Floats:
+        """`values` at the points of a rule."""
+        return legendre_table(self.degree, rule).dot(self.legendre.T)
 
     def slopes(self, points: Floats) -> Floats:
         """Shape (points, size)."""

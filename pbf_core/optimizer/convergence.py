@@ -25,6 +25,10 @@ class Convergence:
         self._solver, self._share = solver, share
         self.blocked_steps = self.blocked_steps + 1 if step.primal_limit < 0.3 else 0
 
+    def release(self) -> None:
+        """Lets the last factorisation go, before the next is made."""
+        self._solver = None
+
     def is_near(self, model: Linearisation) -> bool:
         """Whether the next stage can start from here."""
         error = model.error

@@ -81,28 +81,28 @@ class Linearisation:
             )
             if solver is None:
                 return None
-            self.solver = solver
             primal = self._right_side(self._pull)
             solution = solver.solution(self.dual, primal)
             if system.precise or stage.level > CHECKED_LEVEL:
                 break
             defect = system.defect(hessian, self.dual, *solver.unpack(solution, primal))
-            fix = solver.solve(-defect)
+            fix = solver.solve(defect)
             if self.length(fix) < max(0.05 * self.length(solution), 1e-9):
-                solution += fix
+                solution -= fix
                 break
-            system.precise = True
+            system.precise, solver = True, None
+        self.solver = solver
+        return self._centred(solution, primal[program.equations :])
 
-        residual = primal[program.equations :]
-        centring = Centring(self._iterate.slacks, self._duals, stage, solver)
-        for candidate in reversed(centring.candidates(solution, residual, self._pull)):
+    def _centred(self, newton: Floats, residual: Floats) -> Step:
+        """The most corrected step that, near feasibility, still goes downhill; or else Newton's."""
+        centring = Centring(self._iterate.slacks, self._duals, self._stage, self.solver)
+        for candidate in reversed(centring.candidates(newton, residual, self._pull)):
             self._pull = candidate.pull
-            dx, multipliers = solver.unpack(candidate.solution, self._right_side(candidate.pull))
-            allowed = (
-                stage.omega * (self._iterate.multipliers + multipliers) - self._iterate.allowed
-            )
-            step = Step(dx, candidate.slacks, multipliers, allowed, *candidate.limits)
-            if candidate.solution is solution or self.infeasibility >= 1e-4 or self.slope(step) < 0:
+            x, multipliers = self.solver.unpack(candidate.solution, self._right_side(self._pull))
+            allowed = self._allowed(multipliers)
+            step = Step(x, candidate.slacks, multipliers, allowed, *candidate.limits)
+            if candidate.solution is newton or self.infeasibility >= 1e-4 or self.slope(step) < 0:
                 break
         return step
 
@@ -150,7 +150,10 @@ class Linearisation:
         stage, iterate = self._stage, self._iterate
         on_inequalities = multipliers[self._program.equations :]
         slacks = self.spring * on_inequalities - pull
-        allowed = stage.omega * (iterate.multipliers + multipliers) - iterate.allowed
         primal_limit = longest_step(iterate.slacks, slacks, stage.boundary_share)
         dual_limit = longest_step(self._duals, -on_inequalities, stage.boundary_share)
-        return Step(x, slacks, multipliers, allowed, primal_limit, dual_limit)
+        return Step(x, slacks, multipliers, self._allowed(multipliers), primal_limit, dual_limit)
+
+    def _allowed(self, multipliers: Floats) -> Floats:
+        """The change in ξ that goes with this change in the multipliers."""
+        return self._stage.omega * (self._iterate.multipliers + multipliers) - self._iterate.allowed

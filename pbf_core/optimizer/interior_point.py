@@ -155,6 +155,7 @@ class _Run:
 
     def _step(self, model: Linearisation) -> bool:
         """Tries ever larger Hessian shifts until the line search accepts a step."""
+        self._convergence.release()
         for retry in range(5):
             step = model.newton_step(self.system, self._least_shift)
             needed_shift = self.system.shift > max(self._least_shift, 1e-8)

@@ -55,20 +55,32 @@ class NewtonSystem:
         least_shift: float,
         level: float,
     ) -> StepSolver | None:
-        """None if no shift helps. `level` is the size of the barrier's own curvature."""
+        """None if no shift helps. `level` is the size of the barrier's own curvature.
+
+        A `hessian` of None is zero.
+        """
         self._hessian, self._jacobian, self._softness = hessian, jacobian, softness
         self._weights = 1 / softness
         self._previous_shift, self.shift = self.shift, least_shift
-        metric, equations = self._program.metric, self._program.equations
+        settled, solver = self._through_normal(level)
+        if settled:
+            return solver and self._steps(solver)
+        self.precise = True
+        # A direction with no curvature at all must not turn rounding into a step.
+        return self._through_augmented(max(self.shift, min(1e-5 * level, 1e-13)))
+
+    def _through_normal(self, level: float) -> tuple[bool, Solver | None]:
+        """Finds the shift. Gives whether S is fine enough to go by, and if so its solver."""
+        hessian, jacobian, softness = self._hessian, self._jacobian, self._softness
+        metric, equations, least_shift = self._program.metric, self._program.equations, self.shift
         if not self.precise:
             matrix = self._normal.assemble(hessian, jacobian, self._weights)
             solver = self._normal.factorise(matrix, least_shift * metric if least_shift else None)
             if solver is not None:
-                return self._steps(solver)
+                return True, solver
             may_be_rounding = level < 1e-3 or softness[:equations].min(initial=1) < 1e-9
             if not may_be_rounding:
-                solver = self._raise_shift(matrix, 0.0, level)
-                return solver and self._steps(solver)
+                return True, self._raise_shift(matrix, 0.0, level)
 
         softened = softness.copy()
         softened[:equations] = np.maximum(softness[:equations], TEST_SOFTNESS)
@@ -77,12 +89,10 @@ class NewtonSystem:
         excused = least_shift or (SOFTENING_CURVATURE if level < 1e-8 else 0.0)
         if self._normal.factorise(test, excused * metric + rounding) is None:
             if self._raise_shift(test, rounding, level) is None:
-                return None
+                return True, None
             if not self.precise and (solver := self._normal.factorise(matrix, self.shift * metric)):
-                return self._steps(solver)
-        self.precise = True
-        # A direction with no curvature at all must not turn rounding into a step.
-        return self._through_augmented(max(self.shift, min(1e-5 * level, 1e-13)))
+                return True, solver
+        return False, None
 
     def _raise_shift(self, matrix: Floats, rounding: Floats | float, level: float) -> Solver | None:
         first = self._last_needed / 4 or level / 100

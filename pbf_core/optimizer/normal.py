@@ -51,6 +51,8 @@ class NormalMatrix:
         # Most places take one term of one block's product, so they are gathered rather than
         # summed. The rest take the zero that follows the products.
         self._products = np.zeros(blocks * width**2 + 1)
+        self._last_blocks: Floats | None = None
+        self._last_weights = b""
         self._rows_outermost = s.block_rows.T.ravel()
         places = self._place(local.take(first, axis=1), local.take(second, axis=1))
         sources = width**2 * np.arange(blocks)[:, None] + (first * width + second)
@@ -93,12 +95,7 @@ class NormalMatrix:
 
     def assemble(self, hessian: Floats | None, jacobian: Jacobian, weights: Floats) -> Floats:
         s = self._sparsity
-        blocks, width = s.columns.shape
-        # Broadcasting along such short rows is slower than spelling the weights out.
-        weighted = weights[self._rows_outermost].repeat(width).reshape(-1, blocks, width)
-        weighted *= jacobian.blocks.transpose(1, 0, 2)
-        products = self._products[:-1].reshape(blocks, width, width)
-        np.matmul(jacobian.blocks.transpose(0, 2, 1), weighted.transpose(1, 0, 2), out=products)
+        self._multiply(jacobian.blocks, weights[self._rows_outermost])
         matrix = self._products.take(self._sources, mode="clip")
 
         shared = weights[s.shared].reshape(s.shared_rows.shape).dot(self._shared_products)
@@ -109,6 +106,19 @@ class NormalMatrix:
         if hessian is not None:
             np.add.at(matrix, self._hessian_places, hessian)
         return matrix
+
+    def _multiply(self, blocks: Floats, weights: Floats) -> None:
+        """Forms Bᵀ diag(weights) B for each block, unless both are as they were last time."""
+        key = weights.tobytes()
+        if blocks is self._last_blocks and key == self._last_weights:
+            return
+        self._last_blocks, self._last_weights = blocks, key
+        count, _, width = blocks.shape
+        # Broadcasting along such short rows is slower than spelling the weights out.
+        weighted = weights.repeat(width).reshape(-1, count, width)
+        weighted *= blocks.transpose(1, 0, 2)
+        products = self._products[:-1].reshape(count, width, width)
+        np.matmul(blocks.transpose(0, 2, 1), weighted.transpose(1, 0, 2), out=products)
 
     def diagonal(self, matrix: Floats) -> Floats:
         return matrix[self._diagonal]
@@ -125,7 +135,7 @@ class NormalMatrix:
             return None
 
         def solve_band(right: Floats) -> Floats:
-            return lapack.dpbtrs(factor, right, lower=1)[0] if banded else right
+            return lapack.dpbtrs(factor, right, 1)[0] if banded else right
 
         if banded == unknowns:
             return solve_band

@@ -8,7 +8,7 @@ The rows of V are equations (s = 0), then inequalities, then linear bounds (ξ =
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -66,8 +66,7 @@ class Sparsity:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Jacobian:
+class Jacobian(NamedTuple):
     """The Jacobian of V: `blocks` has shape (blocks, rows, width), `loose` one value per entry."""
 
     sparsity: Sparsity
@@ -110,7 +109,7 @@ def largest(values: Floats) -> float:
 
 
 class Point(Protocol):
-    """A program evaluated at some x. Derivatives are computed on request."""
+    """A program evaluated at some x. Derivatives are computed on request, and only to be read."""
 
     x: Floats
     objective: float

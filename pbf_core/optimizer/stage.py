@@ -59,16 +59,16 @@ class Stage:
         self.exact_omega = exact_omega or min(EASY_OMEGA * program.give, max(self.level, 1e-13))
 
         self.omega = np.zeros(program.sparsity.rows)
-        self.omega[:relaxed] = np.where(self.exact, self.exact_omega, program.penalties)
+        omega = self.omega[:relaxed]
+        omega[:] = program.penalties
+        omega[self.exact] = self.exact_omega
         if not at_bottom:
             floor = min(level, EASY_OMEGA * program.give)
-            on_the_way = np.where(program.surplus, SURPLUS * level, TIGHT * program.give * level)
-            np.maximum(
-                self.omega[:relaxed], np.maximum(on_the_way, floor), out=self.omega[:relaxed]
-            )
-        self._stiffness = 1 / self.omega[:relaxed]
-        self.offset = self.omega * multipliers
-        self.offset[:relaxed] -= program.penalties * multipliers[:relaxed]
+            surplus, tight = max(SURPLUS * level, floor), max(TIGHT * program.give * level, floor)
+            np.maximum(omega, np.where(program.surplus, surplus, tight), out=omega)
+        self._stiffness = 1 / omega
+        self.offset = np.zeros(program.sparsity.rows)
+        self.offset[:relaxed] = (omega - program.penalties) * multipliers[:relaxed]
         self.offset[:relaxed][program.surplus] = 0
 
         self.total_weight = max(float(program.barrier_weights.sum()), 1.0)

@@ -1,6 +1,6 @@
 """The steps that one factorisation of the Newton system gives."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from pbf_core.optimizer.normal import Solver
 from pbf_core.optimizer.program import Jacobian
 
 
-@dataclass(frozen=True, eq=False)
-class StepSolver:
+class StepSolver(NamedTuple):
     """`solve` gives a solution: dx, then dλ for the equations that were `kept` in the matrix.
 
     The other rows were eliminated with their `weights`, 1/D. `inequalities` are the last rows of

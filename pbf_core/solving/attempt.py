@@ -9,7 +9,7 @@ import numpy as np
 from pbf_core.analysis.defects import Defects, defects
 from pbf_core.analysis.measure import Measures, fine_samples, measure
 from pbf_core.arrays import Floats
-from pbf_core.elements import legendre_values
+from pbf_core.elements.basis import legendre_table
 from pbf_core.optimizer import Progress, Result, Settings, minimise
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
@@ -173,7 +173,7 @@ class Attempt:
         values = rows[1:] / np.outer(trajectory.lengths, weights)
         # The surplus modes hold the residual that the mesh cannot remove, not the costates.
         modes = min(len(points), grid.scheme.state_basis.degree)
-        projection = np.linalg.inv(legendre_values(len(points) - 1, points))[:modes]
+        projection = np.linalg.inv(legendre_table(len(points) - 1, grid.scheme.rule))[:modes]
         model = self.plan.model
         names = model.integrands + model.path_equations + model.path_inequalities
         coefficients = self.plan.scaling.objective * values @ projection.T

@@ -10,10 +10,38 @@ from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.path_inputs import Channel
 
 
-class Slopes:
-    """The chain rule for first derivatives, as one matrix product for each point of the rule.
+class Gradient:
+    """The integral of the kernel's first output, with `weights` (elements, points), by slot."""
 
-    `gains`, shape (outputs, elements, 1), multiply the outputs.
+    def __init__(
+        self, pattern: Ints, channels: list[list[Channel]], weights: Floats, grid: Grid
+    ) -> None:
+        terms = [
+            (entry, channel)
+            for entry, (output, argument) in enumerate(pattern.tolist())
+            if output == 0
+            for channel in channels[argument]
+        ]
+        self._entries = np.array([entry for entry, _ in terms], dtype=np.intp)
+        self._factors = np.empty((len(terms), *weights.shape))
+        tables = np.zeros((len(terms), weights.shape[1], grid.space.width))
+        for index, (_, channel) in enumerate(terms):
+            self._factors[index] = weights * channel.factor
+            tables[index][:, channel.slots] = channel.table
+        self._table = tables.reshape(-1, grid.space.width)
+
+    def values(self, entries: Floats) -> Floats:
+        """From shape (kernel's entries, elements, points) to (elements, width)."""
+        terms = entries.take(self._entries, axis=0)
+        terms *= self._factors
+        by_element = terms.transpose(1, 0, 2).reshape(entries.shape[1], len(self._table))
+        return by_element.dot(self._table)
+
+
+class Slopes:
+    """The chain rule for all other outputs, as one matrix product for each point of the rule.
+
+    `gains`, shape (kernel's outputs, elements, points), multiply them.
     """
 
     def __init__(
@@ -30,29 +58,27 @@ class Slopes:
         terms = [
             (entry, output, channel)
             for entry, (output, argument) in enumerate(pattern.tolist())
+            if output > 0
             for channel in range(first[argument], first[argument + 1])
         ]
         self._entries, outputs, used = np.array(terms, dtype=np.intp).reshape(-1, 3).T.copy()
         self._factors = gains[outputs] * factors[used]
-        self._places = used * len(gains) + outputs
-        self._by_channel = np.zeros((points, len(every) * len(gains), elements))
-        self._by_slot = np.empty((points, len(gains), elements, grid.space.width))
+        self._shape = points, len(gains) - 1, elements, grid.space.width
+        self._places = used * (len(gains) - 1) + outputs - 1
+        self._by_channel = np.zeros((points, len(every) * (len(gains) - 1), elements))
 
-    def at_points(self, entries: Floats) -> Floats:
-        """From shape (kernel's entries, elements, points) to (points, outputs, elements, width).
-
-        The next call overwrites the result.
-        """
-        points, outputs, elements, width = self._by_slot.shape
+    def terms(self, entries: Floats) -> Floats:
+        """What `at_points` needs of `entries`, shape (kernel's entries, elements, points)."""
         terms = entries.take(self._entries, axis=0)
         terms *= self._factors
+        return terms
+
+    def at_points(self, terms: Floats) -> Floats:
+        """Shape (points, outputs after the first, elements, width)."""
+        points, outputs, elements, _ = self._shape
         self._by_channel[:, self._places] = terms.transpose(2, 0, 1)
-        np.matmul(
-            self._by_channel.reshape(points, -1, outputs * elements).transpose(0, 2, 1),
-            self._tables,
-            out=self._by_slot.reshape(points, outputs * elements, width),
-        )
-        return self._by_slot
+        by_channel = self._by_channel.reshape(points, self._tables.shape[1], outputs * elements)
+        return (by_channel.transpose(0, 2, 1) @ self._tables).reshape(self._shape)
 
 
 class Curvatures:

@@ -58,8 +58,8 @@ class BoundTerms:
             bernstein = basis.legendre @ legendre_to_bernstein(basis.degree)
             return bernstein.T, np.full(basis.size, 1 / basis.size)
         is_state = function < len(grid.model.states)
-        points, weights = grid.scheme.state_bound_rule if is_state else grid.scheme.rule
-        return basis.values(points), weights
+        rule = grid.scheme.state_bound_rule if is_state else grid.scheme.rule
+        return basis.table(rule), rule[1]
 
     def evaluate(self, x: Floats, rows: Floats) -> None:
         """Fills in `rows`, which are this part's only."""

@@ -25,10 +25,10 @@ class PathInputs:
         self._layout = layout
         points, clock, model = grid.scheme.rule[0], grid.clock, grid.model
         lengths = clock.lengths[:, None]
-        self._inverse_lengths = 1 / lengths
+        self._inverse_lengths = (1 / lengths).repeat(len(points), axis=1)
         self._free_time = model.has_free_time
         slots = np.arange(space.width)
-        values = {basis: basis.values(points) for basis in set(space.bases)}
+        values = {basis: basis.table(grid.scheme.rule) for basis in set(space.bases)}
         slopes = grid.scheme.state_basis.slopes(points)
         direct = [
             Channel(slots[s], slopes, self._inverse_lengths) for s in space.slots[layout.rates]
@@ -37,8 +37,8 @@ class PathInputs:
             direct.append(Channel(slots[space.slots[index]], values[space.bases[index]], 1.0))
         ones = np.ones((len(points), 1))
         parameters = [Channel(slot, ones, 1.0) for slot in slots[space.first_constant_slot :, None]]
-        self._tables = np.zeros((layout.inputs, space.width, len(points)))
-        for table, channel in zip(self._tables, direct + parameters, strict=False):
+        self._tables = np.zeros((layout.time, space.width, len(points)))
+        for table, channel in zip(self._tables, direct + parameters, strict=True):
             table[channel.slots] = channel.table.T
 
         growth, lengthening = np.diff(clock.slopes, axis=0), np.diff(clock.offsets)[:, None]
@@ -56,7 +56,8 @@ class PathInputs:
     def at(self, x: Floats) -> Floats:
         """Shape (inputs, elements · points)."""
         space, layout = self._space, self._layout
-        inputs = x[space.columns] @ self._tables
+        inputs = np.empty((layout.inputs, *self._time.shape))
+        np.matmul(x[space.columns], self._tables, out=inputs[: layout.time])
         inputs[layout.rates] *= self._inverse_lengths
         inputs[layout.time] = self._time
         inputs[layout.stretch] = self._stretch

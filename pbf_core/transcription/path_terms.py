@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.elements import legendre_values
-from pbf_core.transcription.assembly import Curvatures, Slopes
+from pbf_core.elements.basis import legendre_table
+from pbf_core.transcription.assembly import Curvatures, Gradient, Slopes
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.path_inputs import PathInputs
 from pbf_core.transcription.sampling import Layout
@@ -41,12 +41,12 @@ class PathTerms:
         shares = grid.clock.lengths / grid.duration
         self.gains = np.sqrt(shares) / scaling.path[:, None]
         self.gains[0] = grid.clock.lengths / scaling.objective
-        self._gains = self.gains[:, :, None]
+        self._gains = self.gains[:, :, None].repeat(len(points), axis=2)
 
         pointwise = modal = np.diag(np.sqrt(weights))
         if grid.scheme.penalised:
             norms = np.sqrt(2 * np.arange(len(points)) + 1)
-            modal = (legendre_values(len(points) - 1, points) * norms).T * weights
+            modal = (legendre_table(len(points) - 1, grid.scheme.rule) * norms).T * weights
         self.equations = self._family(layout.equations, modal, first_rows[0])
         self.sums = self._family(
             layout.integrands, weights[None], first_rows[0] + self.equations.rows.size
@@ -61,7 +61,10 @@ class PathTerms:
         channels = self.inputs.channels
         self._curvatures = Curvatures(self._kernel.hessian_pattern, channels, grid)
         self.hessian_pattern = self._curvatures.pattern
-        self._slopes = Slopes(self._kernel.jacobian_pattern, channels, self._gains, grid)
+        pattern = self._kernel.jacobian_pattern
+        self._gradient = Gradient(pattern, channels, self._gains[0] * weights, grid)
+        self._slopes = Slopes(pattern, channels, self._gains, grid)
+        self._last_blocks: tuple[bytes, Floats] | None = None
 
     def _family(self, outputs: slice, mix: Floats, first_row: int) -> Family:
         shape = (self._grid.elements, len(mix), outputs.stop - outputs.start)
@@ -80,22 +83,30 @@ class PathTerms:
 
     def derivatives(self, inputs: Floats) -> tuple[Floats, Floats]:
         """The running cost's gradient (elements, width), and the Jacobian's blocks."""
-        slopes = self._slopes.at_points(self._by_element(self._kernel.jacobian(inputs)))
+        entries = self._by_element(self._kernel.jacobian(inputs))
+        terms = self._slopes.terms(entries)
+        # Linear constraints keep their slopes, and so their blocks.
+        key = terms.tobytes()
+        if self._last_blocks is None or self._last_blocks[0] != key:
+            self._last_blocks = key, self._blocks(self._slopes.at_points(terms))
+        return self._gradient.values(entries), self._last_blocks[1]
+
+    def _blocks(self, slopes: Floats) -> Floats:
         points, _, elements, width = slopes.shape
-        gradient = (self._weights @ slopes[:, 0].reshape(points, -1)).reshape(elements, width)
         # With the rows outermost, one matrix product mixes a whole family on all elements.
         blocks, first = np.empty((self.block_rows.shape[1], elements, width)), 0
         for family in self._families:
             last = first + family.rows.size // elements
             mixed = blocks[first:last].reshape(len(family.mix), -1)
-            np.matmul(family.mix, slopes[:, family.outputs].reshape(points, -1), out=mixed)
+            samples = slopes[:, family.outputs.start - 1 : family.outputs.stop - 1]
+            np.matmul(family.mix, samples.reshape(points, -1), out=mixed)
             first = last
         for index, function in enumerate(self._grid.running_sums):
             row = self.equations.rows[:, 0].size + index
             blocks[row, :, self._grid.space.slots[function]] = np.outer(
                 self._sum_gain(index), [1, -1]
             )
-        return gradient, blocks.transpose(1, 0, 2)
+        return blocks.transpose(1, 0, 2)
 
     def hessian(self, inputs: Floats, objective_weight: float, multipliers: Floats) -> Floats:
         weights = self.point_multipliers(objective_weight, multipliers)

@@ -86,7 +86,8 @@ class PointTerms:
         """Adds to `gradient`, and returns the Jacobian's entries."""
         terms = self._kernel.jacobian(inputs)[self._slope_entries] * self._slope_factors
         entries = add_up(self._slope_places, terms, self._slope_count)
-        gradient[self._cost_columns] += entries[: self._cost_slopes]
+        if self._cost_slopes:
+            gradient[self._cost_columns] += entries[: self._cost_slopes]
         return entries[self._cost_slopes :]
 
     def hessian(self, inputs: Floats, objective_weight: float, multipliers: Floats) -> Floats:

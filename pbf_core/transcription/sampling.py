@@ -3,7 +3,7 @@
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.elements.basis import legendre_values
+from pbf_core.elements.basis import legendre_table
 from pbf_core.elements.quadrature import Rule
 from pbf_core.problem.model import Kernel, Model
 from pbf_core.trajectory import Trajectory
@@ -40,8 +40,12 @@ def path_inputs(model: Model, trajectory: Trajectory, times: Floats) -> Floats:
 
 
 def _stacked(rates: Floats, values: Floats, trajectory: Trajectory, times: Floats) -> Floats:
-    ones = np.ones_like(times)
-    return np.vstack([rates, values, trajectory.parameter_values[:, None] * ones, times, ones])
+    first = len(rates) + len(values)
+    inputs = np.empty((first + len(trajectory.parameters) + 2, len(times)))
+    inputs[: len(rates)], inputs[len(rates) : first] = rates, values
+    inputs[first:-2] = trajectory.parameter_values[:, None]
+    inputs[-2], inputs[-1] = times, 1
+    return inputs
 
 
 class Samples:
@@ -54,7 +58,7 @@ class Samples:
         self.times = trajectory.times_at(rule[0]).ravel()
         self.weights = np.outer(trajectory.lengths, rule[1]).ravel()
         self.duration = float(trajectory.nodes[-1] - trajectory.nodes[0])
-        basis = legendre_values(trajectory.degree, rule[0]).T
+        basis = legendre_table(trajectory.degree, rule).T
         rates = trajectory.rate_coefficients()[: len(model.states)] @ basis
         values = trajectory.coefficients @ basis
         count = len(self.times)
@@ -105,8 +109,8 @@ def _finite(values: Floats) -> Floats:
 
 def limits(model: Model, names: tuple[str, ...]) -> tuple[Floats, Floats]:
     """The lower and the upper simple bound of each name, infinite where there is none."""
-    lower, upper = np.full(len(names), -np.inf), np.full(len(names), np.inf)
+    lower, upper = [-np.inf] * len(names), [np.inf] * len(names)
     for bound in model.bounds:
         if bound.name in names:
             (lower if bound.is_lower else upper)[names.index(bound.name)] = bound.value
-    return lower, upper
+    return np.array(lower), np.array(upper)

@@ -54,7 +54,7 @@ def scaling_along(
         )
     if earlier:
         unknowns = np.maximum(unknowns, np.maximum(floor, keep * earlier.unknowns))
-    functions, parameters = np.split(unknowns, [len(model.functions)])
+    functions, parameters = unknowns[: len(model.functions)], unknowns[len(model.functions) :]
     inputs = np.concatenate([unknowns[layout.rates] / samples.duration, unknowns, [0, 0]])
     path = (slopes * inputs).max(axis=1)
     curvature = _cost_curvature(model.path, samples.inputs, layout.outputs, inputs)
@@ -90,11 +90,14 @@ def _typical_unknowns(samples: Samples, slopes: Floats) -> Floats:
     # How strongly each equation responds to each unknown, through its value or its rate.
     response = slopes[layout.equations, layout.functions.start : layout.parameters.stop].copy()
     response[:, layout.rates] += slopes[layout.equations, layout.rates] / samples.duration
-    imbalance = np.nan_to_num(samples.rms(samples.outputs[layout.equations]), posinf=0)
+    imbalance = samples.rms(samples.outputs[layout.equations])
+    imbalance[~np.isfinite(imbalance)] = 0
     terms = response * seen
     negligible = terms <= 1e-8 * np.maximum(terms.max(axis=1, initial=0), imbalance)[:, None]
     sizes = np.where(negligible.all(axis=0) & response.any(axis=0), 0, seen)
     for _ in sizes:
+        if sizes.all():
+            break
         rows = np.maximum((response * sizes).max(axis=1, initial=0), imbalance)
         usable = (response > 0) & (rows[:, None] > 0) & (sizes == 0)
         if not usable.any():
@@ -123,6 +126,8 @@ def _demanded_values(samples: Samples) -> Iterator[tuple[int, float]]:
 
 def _cost_curvature(kernel: Kernel, inputs: Floats, outputs: int, sizes: Floats) -> float:
     """The largest second-order term of a cost, which matters where its gradient vanishes."""
+    if not len(kernel.hessian_pattern):
+        return 0.0
     weights = np.zeros((outputs, *inputs.shape[1:]))
     weights[0] = 1
     entries = np.abs(kernel.hessian(inputs, weights))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.elements import Basis, legendre_values
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import perturbed
 from pbf_core.transcription.program import Evaluation, Transcription
@@ -21,10 +22,7 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
     nodes = np.interp(nodes, nodes[[0, -1]], source.nodes[[0, -1]])
     lower, upper = _room(*limits(model, model.functions), margin * scaling.functions)
     for basis in dict.fromkeys(space.bases[: len(model.functions)]):
-        times = nodes[:-1, None] + np.diff(nodes)[:, None] * basis.nodes
-        if basis.continuous:
-            times[:, -1] = nodes[1:]
-        for index, values in enumerate(source.values(times)):
+        for index, values in enumerate(_at_nodes(source, basis, nodes)):
             if space.bases[index] is basis:
                 coefficients = np.clip(values, lower[index], upper[index]) @ basis.interpolation
                 if np.isfinite([lower[index], upper[index]]).any():
@@ -38,6 +36,21 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
         for function, piece in zip(grid.running_sums, np.nan_to_num(pieces), strict=True):
             x[space.columns_of(function)[:, 1]] = np.cumsum(piece)
     return x
+
+
+def _at_nodes(source: Trajectory, basis: Basis, mesh: Floats) -> Floats:
+    """Shape (functions, elements, basis size): the values from which `basis` interpolates."""
+    same = len(mesh) == len(source.nodes)
+    if same and np.abs(mesh - source.nodes).max() <= 1e-15 * (mesh[-1] - mesh[0]):
+        # No element has to be looked up.
+        values = source.coefficients @ legendre_values(source.degree, basis.nodes).T
+        if basis.continuous:
+            values[:, :-1, -1] = values[:, 1:, 0]
+        return values
+    times = mesh[:-1, None] + np.diff(mesh)[:, None] * basis.nodes
+    if basis.continuous:
+        times[:, -1] = mesh[1:]
+    return source.values(times)
 
 
 def _room(lower: Floats, upper: Floats, margin: Floats) -> tuple[Floats, Floats]:
