@@ -4,12 +4,11 @@ Each round solves on a mesh and again on its halves. The difference estimates th
 where it is; the solution on the halves is the answer if the error is small enough.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from pbf_core.analysis import refinement
-from pbf_core.analysis.measure import objective_of
 from pbf_core.analysis.refinement import Estimate
 from pbf_core.optimizer import Settings
 from pbf_core.options import Options
@@ -19,28 +18,16 @@ from pbf_core.solving import verdict
 from pbf_core.solving.attempt import WARM, Attempt, Plan
 from pbf_core.solving.contradiction import GROSS, contradiction
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.rounds import Round, compare, diverges, fell_short, solved, stagnates
 from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, search
-from pbf_core.solving.verdict import Verdict, quoted
+from pbf_core.solving.verdict import Verdict
 from pbf_core.solving.weights import is_balanced, softened, weights_after
 from pbf_core.trajectory import Trajectory
-from pbf_core.transcription.sampling import Samples
 
 MOST_ROUNDS = 20
 POLISHING_ROUNDS = 4  # spent on the shape of the control once the tolerance is met
 POLISHING_PATIENCE = 50
 HIGHEST_DEGREE = 9
-
-
-@dataclass(frozen=True, eq=False)
-class Round:
-    attempt: Attempt
-    estimate: Estimate
-    record: Refinement
-
-    @property
-    def meets_tolerance(self) -> bool:
-        tolerance = self.attempt.plan.options.tolerance
-        return self.estimate.error <= tolerance and is_balanced(self.attempt)
 
 
 def solve_automatically(
@@ -58,18 +45,18 @@ def solve_automatically(
 
     met = [index for index, done in enumerate(rounds) if done.meets_tolerance]
     if met and monitor.interruption != "stopped":
-        return rounds[met[-1]].attempt, _solved(rounds[met[-1]]), records[: met[-1] + 1]
+        return rounds[met[-1]].attempt, solved(rounds[met[-1]]), records[: met[-1] + 1]
     if monitor.interruption:
         shown = rounds[-1].attempt if rounds else latest
         return shown, verdict.interrupted(monitor.interruption, options), records
-    if _diverges(rounds):
+    if diverges(rounds):
         return rounds[-1].attempt, verdict.unbounded_in_the_limit(rounds[-1].attempt), records
     if latest.converged and latest.is_strained:
         return latest, verdict.infeasible(latest), records
     if not rounds or latest.result.outcome in ("outgrown", "infeasible"):
         return latest, verdict.failure(latest, monitor.history), records
     best = min(range(len(rounds)), key=lambda index: rounds[index].estimate.error)
-    return rounds[best].attempt, _short(rounds[best], ending), records[: best + 1]
+    return rounds[best].attempt, fell_short(rounds[best], ending), records[: best + 1]
 
 
 def _refine(latest: Attempt, monitor: Monitor, rounds: list[Round]) -> tuple[Attempt, str | None]:
@@ -89,15 +76,15 @@ def _refine(latest: Attempt, monitor: Monitor, rounds: list[Round]) -> tuple[Att
         if not _is_usable(latest, monitor):
             return latest, "the optimiser failed on a finer mesh"
 
-        rounds.append(_compare(coarse, latest, monitor.iterations - counted))
+        rounds.append(compare(coarse, latest, monitor.iterations - counted))
         counted = monitor.iterations
         found = rounds[-1].estimate
         met = sum(done.meets_tolerance for done in rounds)
         if rounds[-1].meets_tolerance and found.shape_error <= 1.5 * options.tolerance:
             return latest, None
-        if met > POLISHING_ROUNDS or _diverges(rounds):
+        if met > POLISHING_ROUNDS or diverges(rounds):
             return latest, None
-        if _stagnates(rounds):
+        if stagnates(rounds):
             return latest, "finer meshes no longer help"
         following = _next_plan(coarse, latest, found)
         if following is None:
@@ -132,34 +119,6 @@ def _follow(plan: Plan, source: Trajectory, starts: list[Settings], monitor: Mon
     return attempt
 
 
-def _compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
-    change = abs(fine.measures.objective - coarse.measures.objective)
-    unfinished = fine.result.error * fine.plan.scaling.objective
-    # Both meshes can miss the same singularity, which only a finer rule then shows.
-    seen = Samples(fine.plan.model, fine.trajectory, fine.program.grid.scheme.rule)
-    change = np.nan_to_num(change + abs(objective_of(seen) - fine.measures.objective), nan=np.inf)
-    change += fine.penalty_terms[0] + fine.barrier_cost + unfinished
-    found = refinement.estimate(
-        coarse.trajectory,
-        fine.samples,
-        fine.defects,
-        change / fine.objective_size,
-        fine.plan.scaling,
-    )
-    scheme, weights = fine.program.grid.scheme, fine.plan.weights
-    record = Refinement(
-        mesh=tuple(fine.trajectory.nodes.tolist()),
-        degree=scheme.state_basis.degree,
-        omega=max(weights.omega, weights.surplus_omega) * scheme.penalised,
-        tau=weights.tau,
-        objective=fine.measures.objective,
-        residual=fine.measures.residual,
-        error=found.error,
-        iterations=iterations,
-    )
-    return Round(fine, found, record)
-
-
 def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
     """A higher degree while the error is smooth and everywhere; otherwise a finer mesh."""
     plan, options = fine.plan, fine.plan.options
@@ -185,56 +144,3 @@ def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
         if 2 * (len(mesh) - 1) <= options.max_elements:
             return replace(plan, fractions=mesh)
     return None
-
-
-def _stagnates(rounds: list[Round]) -> bool:
-    errors = [done.estimate.error for done in rounds]
-    return len(errors) > 6 and errors[-1] < 0.01 and min(errors[-5:]) > 0.7 * min(errors[:-5])
-
-
-def _diverges(rounds: list[Round]) -> bool:
-    """Whether each finer mesh buys a much greater gain than the one before."""
-    if len(rounds) < 4 or any(done.estimate.objective < 0.1 for done in rounds[-3:]):
-        return False
-    sense = rounds[0].attempt.plan.model.sense
-    gains = -sense * np.diff([done.record.objective for done in rounds[-4:]])
-    return bool(gains[0] > 0 and (gains[1:] > 1.3 * gains[:-1]).all())
-
-
-def _solved(done: Round) -> Verdict:
-    record, tolerance = done.record, done.attempt.plan.options.tolerance
-    message = (
-        f"The estimated relative error is {record.error:.1g}, within the tolerance of "
-        f"{tolerance:g}, on {len(record.mesh) - 1} elements of degree {record.degree}."
-    )
-    if abs(record.objective) < done.attempt.negligible_objective:
-        absolute = record.error * done.attempt.objective_size
-        message += f" F is nearly zero on its own scale; its absolute error is {absolute:.1g}."
-    elif done.estimate.shape_error > 100 * tolerance:
-        message += (
-            " The control still changes as the mesh is refined, though the objective does not: it "
-            "may chatter, hold an impulse, or not be unique."
-        )
-    return Verdict("solved", message)
-
-
-def _short(done: Round, ending: str | None) -> Verdict:
-    found, attempt = done.estimate, done.attempt
-    options = attempt.plan.options
-    if fault := verdict.not_finite_between(attempt):
-        return fault
-    if found.objective >= max(found.residual, found.excesses.max()):
-        where = "in the objective"
-    elif found.residual >= found.excesses.max():
-        where = f"in {quoted(attempt.defects.culprits(3))}"
-    else:
-        violations = attempt.measures.bound_violations
-        where = f"in {quoted([max(violations, key=lambda line: violations[line])])}"
-    remedy = "Loosen the tolerance, raise max_elements, or check that the formulas are smooth."
-    if (options.omega, options.tau, options.quadrature_points) != (None, None, None):
-        remedy = "Leave ω, τ and the quadrature to the solver, or loosen the tolerance."
-    return Verdict(
-        "inaccurate",
-        f"The solution is under-resolved: its estimated relative error is {found.error:.1g}, "
-        f"{where}, against a tolerance of {options.tolerance:g}, and {ending}. {remedy}",
-    )
