@@ -13,6 +13,7 @@ from ui.charts.solutions import TIME, plot_times, residual_chart
 from ui.lesson import Lesson
 
 TAU_AXIS = Axis("barrier weight τ", log=True)
+MESHES = range(6, 41)
 LEMMA = charts.Style(charts.style("failed").color, (7, 4))
 # Crowded about the three times at which the exact control turns sharply.
 _NEAR = np.geomspace(1e-7, SWITCH / 2, 70)
@@ -29,7 +30,7 @@ def ask_tau(default: float) -> float:
 
 def ask_elements(default: int = ELEMENTS) -> int:
     with lesson.controls:
-        return controls.slider("Elements", "elements", default, 6, 40)
+        return controls.slider("Elements", "elements", default, MESHES[0], MESHES[-1])
 
 
 def solve(tau: float, elements: int = ELEMENTS, strict: bool = False) -> pbf.Solution:
@@ -42,7 +43,8 @@ def sweep(elements: int = ELEMENTS) -> list[pbf.Solution]:
 
 def path() -> None:
     tau = ask_tau(0.1)
-    solution = solve(tau, ask_elements())
+    elements = ask_elements()
+    solution = solve(tau, elements)
     times = plot_times(solution, count=600)
     others = (1e-6, 0.03, 0.1, 0.3, 1, 3)
     marks = [
@@ -63,6 +65,8 @@ def path() -> None:
             "Gap": text.number(barrier.gap(solution)),
         }
     )
+    near = solving.neighbours((tau, TAUS), (elements, MESHES))
+    solving.prepare([(barrier.swing(), barrier.options(*stop)) for stop in near])
 
 
 def interior() -> None:

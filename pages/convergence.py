@@ -174,4 +174,4 @@ def single() -> None:
 VIEWS = {view.__name__: view for view in (methods, degrees, theorem, single)}
 VIEWS[lesson.view]()
 lesson.finish()
-solving.solve_all(ahead, "Preparing")
+solving.prepare(ahead)

@@ -55,6 +55,8 @@ def node() -> None:
         charts.stack([extended(panel, *nodes) for panel in panels])
     numbers = {"Control error": error(solution), "Bound broken by": solution.bound_violation}
     lesson.readings({label: text.number(value, 2) for label, value in numbers.items()})
+    near = solving.neighbours((offset, OFFSETS), (degree, range(3, 6)))
+    solving.prepare([moved_node(at, p, continuous) for at, p in near])
 
 
 def positions() -> None:

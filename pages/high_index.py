@@ -150,4 +150,4 @@ def refine() -> None:
 VIEWS = {view.__name__: view for view in (swing, forces, refine)}
 VIEWS[lesson.view]()
 lesson.finish()
-solving.solve_all(ahead, "Preparing")
+solving.prepare(ahead)

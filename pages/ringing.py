@@ -14,18 +14,21 @@ REGULAR_PROBLEMS = {
     "van_der_pol": "Van der Pol",
     "singular_quadratic": "The problem that rang",
 }
+ELEMENTS, DEGREES = (10, 14, 20, 28, 40, 56, 80), range(2, 7)
 
 lesson = Lesson("ringing")
 
 
 def ask_elements(default: int) -> int:
     with lesson.controls:
-        return controls.steps("Elements $N$", "elements", default, (10, 14, 20, 28, 40, 56, 80))
+        return controls.steps("Elements $N$", "elements", default, ELEMENTS)
 
 
 def ask_degree(default: int) -> int:
     with lesson.controls:
-        return controls.slider("Degree $p$ of LGR and PBF", "degree", default, 2, 6)
+        return controls.slider(
+            "Degree $p$ of LGR and PBF", "degree", default, DEGREES[0], DEGREES[-1]
+        )
 
 
 def methods() -> None:
@@ -41,6 +44,8 @@ def methods() -> None:
         with column:
             panels = [figures.ringing_panel(solution, 130) for solution in pair]
             charts.stack([*panels, figures.ringing_residuals(pair, 90)])
+    near = solving.neighbours((elements, ELEMENTS), (degree, DEGREES))
+    solving.prepare([ringing.case(m, n, p, tau=tau) for n, p in near for m in ringing.METHODS])
 
 
 def refine() -> None:

@@ -5,10 +5,11 @@ import time
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info
 
 import pbf_core as pbf
+from ui.solving import ahead, solves
 from ui.solving import pool as pooling
-from ui.solving import solves
 from ui.solving.cache import Cache
 from ui.solving.pool import Pool, Task, WorkerError
 
@@ -72,10 +73,35 @@ def test_the_answer_depends_neither_on_history_nor_on_where_it_is_solved(problem
 
 
 def test_a_crowds_quick_solves_go_to_an_idle_worker(problem, monkeypatch):
-    monkeypatch.setattr(solves, "_is_crowded", lambda: True)
+    monkeypatch.setattr(solves, "is_crowded", lambda: True)
     monkeypatch.setattr(solves.pool, "is_prompt", lambda: True)
     monkeypatch.setattr(solves, "describe", lambda _: pytest.fail("solved in the page's thread"))
     assert solves.solve(problem, **OPTIONS).elements == OPTIONS["elements"]
+
+
+def test_neighbours_are_one_stop_away_on_one_slider():
+    assert ahead.neighbours((20, (10, 20, 40)), (2, range(2, 7))) == [(40, 2), (10, 2), (20, 3)]
+    assert ahead.neighbours((25, (40, 20, 10))) == [(40,), (20,)]
+
+
+@pytest.mark.parametrize("crowded", [False, True])
+def test_solving_ahead_caches_the_same_answer_and_yields_to_a_crowd(problem, monkeypatch, crowded):
+    monkeypatch.setattr(solves, "is_crowded", lambda: crowded)
+    monkeypatch.setattr(solves.pool, "is_prompt", lambda: True)
+    with ahead._working:  # an earlier page's work is over
+        ahead._wanted.clear()
+    ahead.prepare([(problem, OPTIONS | {"degree": -1}), (problem, OPTIONS)])
+    with ahead._working:
+        found = solves.solutions.get(solves.Request.of(problem, OPTIONS).key)
+    if crowded:
+        assert found is None
+    else:
+        assert found.objective == pytest.approx(pbf.solve(problem, **OPTIONS).objective, abs=1e-12)
+
+
+def test_blas_has_one_thread_in_the_server_and_in_a_worker(pool):
+    for libraries in (threadpool_info(), finish(pool, call(threadpool_info))):
+        assert {library["num_threads"] for library in libraries} == {1}
 
 
 def test_a_solve_that_ran_out_of_time_is_not_shared(problem):

@@ -1,7 +1,11 @@
 """Solving from a page: cached, with progress, and without holding up other visitors."""
 
+from ui.solving.ahead import neighbours, prepare
 from ui.solving.progress import progress_bar
 from ui.solving.solves import compute, solve, solve_all
 from ui.solving.status import badge, label, show_status
 
-__all__ = ["badge", "compute", "label", "progress_bar", "show_status", "solve", "solve_all"]
+__all__ = [
+    "badge", "compute", "label", "neighbours", "prepare", "progress_bar", "show_status", "solve",
+    "solve_all",
+]  # fmt: skip

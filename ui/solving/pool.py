@@ -23,7 +23,7 @@ from ui.solving import worker
 GRACE = 0.5  # seconds that a job outlives its last watcher, for the next run of the same page
 PATIENCE = 2.0  # seconds that a job has to stop by itself before its process is ended
 _TICK = 0.05
-_LONG = 0.5  # seconds
+_SPARE_CORES = max((os.cpu_count() or 1) - 1, 1)  # one is the server's
 
 
 class WorkerError(RuntimeError):
@@ -49,7 +49,6 @@ class Job:
     value: Any = None
     error: Exception | None = None
     watchers: int = 0
-    made_at: float = field(default_factory=time.monotonic)
     left_at: float = 0.0
 
     def result(self) -> Any:
@@ -110,10 +109,9 @@ class Pool:
                 self._idle += [_Process() for _ in range(count)]
 
     def is_prompt(self) -> bool:
-        """Whether a quick job would end quickly: a worker is idle, and no job has taken long."""
+        """Whether a quick job would end quickly: a worker is idle, and so is a core."""
         with self._lock:
-            ages = [time.monotonic() - job.made_at for job in self._jobs.values()]
-            return bool(self._idle) and len(ages) < self._size and max(ages, default=0) < _LONG
+            return bool(self._idle) and len(self._jobs) < min(self._size, _SPARE_CORES)
 
     def is_running(self, key: Hashable) -> bool:
         return key in self._jobs

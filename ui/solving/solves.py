@@ -13,14 +13,13 @@ from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NoReturn, TypeVar
 
-import scipy.linalg  # noqa: F401  (its BLAS must be loaded before it can be limited)
 import streamlit as st
-from threadpoolctl import threadpool_limits
 
 import pbf_core as pbf
 from pbf_core import hosting
 from pbf_core.options import Options
 from ui import text
+from ui.solving import process
 from ui.solving.cache import Cache
 from ui.solving.pool import Job, Pool, Task, WorkerError
 from ui.solving.progress import Progress, progress_bar
@@ -34,20 +33,19 @@ INLINE_ENTRIES = 2_000_000
 JOBS_PER_VISITOR = 2
 CROWD, CROWD_SECONDS = 6, 3.0  # so many pages that need solves, within so long
 
-# The matrices are small, and the threads of several visitors would only fight for the cores.
-threadpool_limits(1)
-solutions: Cache[pbf.Solution] = Cache(capacity=128 * 2**20)
+process.tune()
+solutions: Cache[pbf.Solution] = Cache(capacity=24 * 2**20)
 pool = Pool(size=min(max(os.cpu_count() or 1, 4), 8))
 _arrivals: deque[float] = deque(maxlen=CROWD)
 
 
 @dataclass(frozen=True)
-class _Request:
+class Request:
     problem: pbf.Problem
     options: Options
 
     @classmethod
-    def of(cls, problem: pbf.Problem, keywords: Mapping[str, Any]) -> "_Request":
+    def of(cls, problem: pbf.Problem, keywords: Mapping[str, Any]) -> "Request":
         options = Options.from_keywords(**keywords)
         if options.method != "pbf" and options.omega is not None:
             options = replace(options, omega=None)  # so that moving ω does not solve a rival again
@@ -84,7 +82,7 @@ def solve_all(
     """Several solves under one progress bar. Finished ones are kept if the rest are abandoned."""
     pool.warm_up(JOBS_PER_VISITOR)
     try:
-        requests = [_Request.of(problem, options) for problem, options in cases]
+        requests = [Request.of(problem, options) for problem, options in cases]
         found = {request.key: _recall(request) for request in requests}
         missing = {request.key: request for request in requests if found[request.key] is None}
         with progress_bar(label, len(missing)) as progress:
@@ -112,11 +110,13 @@ def _refuse(error: Exception) -> NoReturn:
     st.stop()
 
 
-def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashable, pbf.Solution]:
+def _solve_missing(requests: list[Request], progress: Progress) -> dict[Hashable, pbf.Solution]:
     solved, heavy = {}, []
     budget_ends = time.thread_time() + 2 * INLINE_SECONDS
-    if requests and _is_crowded() and pool.is_prompt():
-        budget_ends = 0
+    if requests:
+        _arrivals.append(time.monotonic())
+        if is_crowded() and pool.is_prompt():
+            budget_ends = 0
     for request in requests:
         budget = min(INLINE_SECONDS, budget_ends - time.thread_time())
         if (solution := _solve_inline(request, budget, progress)) is None:
@@ -124,7 +124,7 @@ def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashabl
         else:
             solved[request.key] = _keep(request, solution, progress)
     with ExitStack() as watching:
-        running: list[tuple[_Request, Job]] = []
+        running: list[tuple[Request, Job]] = []
         while heavy or running:
             while heavy and len(running) < JOBS_PER_VISITOR:
                 request = heavy.pop(0)
@@ -139,13 +139,12 @@ def _solve_missing(requests: list[_Request], progress: Progress) -> dict[Hashabl
     return solved
 
 
-def _is_crowded() -> bool:
-    """Note a page that needs solves. All pages share one core, so a crowd's solves go elsewhere."""
-    _arrivals.append(now := time.monotonic())
-    return len(_arrivals) == CROWD and now - _arrivals[0] < CROWD_SECONDS
+def is_crowded() -> bool:
+    """All pages share one core, so a crowd's solves go elsewhere."""
+    return len(_arrivals) == CROWD and time.monotonic() - _arrivals[0] < CROWD_SECONDS
 
 
-def _solve_inline(request: _Request, budget: float, progress: Progress) -> pbf.Solution | None:
+def _solve_inline(request: Request, budget: float, progress: Progress) -> pbf.Solution | None:
     is_heavy = request.options.is_automatic or request.unknowns > INLINE_UNKNOWNS
     is_heavy |= hosting.estimated_entries(request.problem, request.options) > INLINE_ENTRIES
     if budget <= 0 or is_heavy or pool.is_running(request.key):
@@ -163,18 +162,22 @@ def _solve_inline(request: _Request, budget: float, progress: Progress) -> pbf.S
         return None
 
 
-def _recall(request: _Request) -> pbf.Solution | None:
+def _recall(request: Request) -> pbf.Solution | None:
     return solutions.get(request.key) or st.session_state.get("_timed_out", {}).get(request.key)
 
 
-def _keep(request: _Request, solution: pbf.Solution, progress: Progress) -> pbf.Solution:
+def _keep(request: Request, solution: pbf.Solution, progress: Progress) -> pbf.Solution:
     progress.finished += 1
     if solution.status == "time_limit":
         # Where the time ran out depends on the machine's load, so only this visitor sees it again.
         latest = list(st.session_state.get("_timed_out", {}).items())[-7:]
         st.session_state["_timed_out"] = dict([*latest, (request.key, solution)])
     else:
-        # A solution also holds multipliers and residuals, each a few times its coefficients.
-        size = 12 * solution.trajectory.coefficients.nbytes + 600 * len(solution.history) + 20_000
-        solutions.put(request.key, solution, size)
+        share(request, solution)
     return solution
+
+
+def share(request: Request, solution: pbf.Solution) -> None:
+    # A solution also holds multipliers and residuals, together about twice its coefficients.
+    size = 3 * solution.trajectory.coefficients.nbytes + 400 * len(solution.history) + 5_000
+    solutions.put(request.key, solution, size)

@@ -11,12 +11,14 @@ from ui.study.running import Run
 
 _FIRST_WAIT = 0.7  # seconds in which a small sweep finishes, and so is drawn only once
 _REDRAW_EVERY = 1.0
+_REDRAW_SHARE = 0.04  # of the server's core, which all visitors share
 # Streamlit's own Stop button would freeze the page and leave the sweep running.
 _STYLE = '<style>[data-testid="stStatusWidget"] { display: none; }</style>'
 
 
 def run_of(plan: Plan) -> Run:
     """The visitor's run of this plan, started unless it was stopped on purpose."""
+    st.session_state["_drawing_since"] = time.thread_time()
     run: Run | None = st.session_state.get("_run")
     if run is None or run.plan != plan:
         abandon()
@@ -50,7 +52,8 @@ def status_line(run: Run | None, sweep: pbf.Sweep) -> bool:
 
 def follow(run: Run, drawn: pbf.Sweep) -> None:
     """Call last on the page: it runs the page again when there is more to draw."""
-    due = time.monotonic() + _REDRAW_EVERY
+    cost = time.thread_time() - st.session_state["_drawing_since"]
+    due = time.monotonic() + max(_REDRAW_EVERY, cost / _REDRAW_SHARE)
     while run.is_running and (run.finished == len(drawn) or time.monotonic() < due):
         run.wait(0.1)
         st.session_state.get("_run")  # ends this run of the page if the visitor has moved on

@@ -21,7 +21,7 @@ UNWATCHED_SECONDS = 15.0  # after which the sweep of a visitor who has left is p
 # All sweeps together take turns on half of the fewest workers that the pool can have. The other
 # half is then always free for other visitors' single solves.
 _turns = ThreadPoolExecutor(JOBS_PER_VISITOR, thread_name_prefix="sweep")
-_known: Cache[dict[int, Point]] = Cache(capacity=96 * 2**20)
+_known: Cache[dict[int, Point]] = Cache(capacity=32 * 2**20)
 
 
 class Run:
