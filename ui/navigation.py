@@ -1,6 +1,6 @@
-"""The list of pages in the sidebar.
+"""The list of pages in the sidebar, and the links at the foot of a lesson.
 
-It is one HTML element. The browser renders every element again whenever a slider moves, and a
+Each is one HTML element. The browser renders every element again whenever a slider moves, and a
 `st.page_link` for each page would make each move a quarter slower.
 """
 
@@ -31,4 +31,24 @@ def navigation(current: str, presenting: bool) -> str:
         f"<p>Course</p>{''.join(lessons)}"
         f"<p>Laboratory</p>{''.join(map(with_icon, registry.TOOLS))}"
         f"</nav><script>{_SCRIPT}</script>"
+    )
+
+
+@cache
+def neighbours(number: int, presenting: bool) -> str:
+    """The links onward from the lesson with this number. The sidebar's script follows them."""
+    route = (registry.HOME, *registry.LESSONS, registry.find("explorer"))
+    previous, following = route[number - 1], route[number + 1]
+
+    def item(url: str, label: str, icon: str) -> str:
+        href = address.link(url, {address.PRESENT: presenting or None})
+        sign = f'<span class="icon" aria-hidden="true" data-icon="{icon}"></span>'
+        return f'<a href="{href}">{sign}{escape(label)}</a>'
+
+    return (
+        '<nav class="pages neighbours" aria-label="Lessons">'
+        + item(previous.url, f"Previous: {previous.title}", "arrow_back")
+        + item("glossary", "Glossary", "function")
+        + item(following.url, f"Next: {following.title}", "arrow_forward")
+        + "</nav>"
     )

@@ -40,6 +40,15 @@ def test_an_exercise_is_marked_and_keeps_what_was_typed():
     assert app.text_input(key=BOX).value == "20/2"
 
 
+def test_an_answer_is_kept_while_another_exercise_is_open():
+    app = open_page("norm_bound")
+    app.text_input(key=BOX).input("20/2").run()
+    app.button_group(key="_exercise-norm_bound").set_value(2).run()
+    assert source.read("norm_bound").exercises[1].title in words(app) and not app.success
+    app.button_group(key="_exercise-norm_bound").set_value(1).run()
+    assert app.text_input(key=BOX).value == "20/2" and app.success
+
+
 def test_another_view_opens_at_its_own_defaults():
     app = open_page("norm_bound", view="spike", degree=9)
     app.button_group(key="view").set_value("shape").run()

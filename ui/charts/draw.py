@@ -34,7 +34,7 @@ def stack(charts: Sequence[Chart], alt: str | None = None) -> None:
 def image(charts: Chart | Sequence[Chart], kind: Literal["svg", "png"]) -> bytes:
     """A chart, or a stack of them, as the contents of an image file."""
     views = []
-    for spec, data in _parts([charts] if isinstance(charts, Chart) else charts, 1.0):
+    for spec, data in _parts([charts] if isinstance(charts, Chart) else charts, 1.0, on_page=False):
         view = {key: spec[key] for key in spec if key not in ("autosize", "padding", "config")}
         views.append(view | {"width": 720, "data": {"values": data.to_pylist()}})
     resolve = {"scale": {"x": "shared"}}
@@ -53,7 +53,9 @@ def _axis(axis: Axis | str) -> Axis:
     return Axis(axis) if isinstance(axis, str) else axis
 
 
-def _parts(charts: Sequence[Chart], zoom: float) -> Iterator[tuple[Spec, pa.Table]]:
+def _parts(
+    charts: Sequence[Chart], zoom: float, on_page: bool = True
+) -> Iterator[tuple[Spec, pa.Table]]:
     all_marks = [mark for chart in charts for mark in chart.marks]
     shared = [_x_range(all_marks, _axis(charts[0].x).log)] if len(charts) > 1 else []
     legend = _legend([mark for chart in charts if chart.legend for mark in chart.marks])
@@ -64,7 +66,7 @@ def _parts(charts: Sequence[Chart], zoom: float) -> Iterator[tuple[Spec, pa.Tabl
         marks = [*chart.marks, *shared] or [extent()]
         height = round(chart.height * (1 + (zoom - 1) / 3))
         entries = legend if index == 0 else ()
-        layout = Layout(x, y, chart.title, height, entries, zoom, chart.equal, is_last)
+        layout = Layout(x, y, chart.title, height, entries, zoom, chart.equal, is_last, on_page)
         # A fixed domain may magnify a part of a curve, so none of its points can be spared.
         simplify = not (x.domain or y.domain)
         yield specification(layers(marks), layout), table(marks, x.log, y.log, simplify)

@@ -90,7 +90,8 @@ def _specification(heat: HeatMap, zoom: float) -> Spec:
         return {"field": field, "type": "ordinal", "axis": axis, "scale": scale}
 
     legend: Spec = {"title": heat.title, "titleOrient": "right", "titleLimit": heat.height}
-    legend |= {"gradientLength": heat.height - 10, "format": ".4~g"}
+    legend |= {"gradientLength": heat.height - 10, "gradientThickness": 10, "offset": 8}
+    legend["format"] = ".4~g"
     if heat.log:
         powers = json.dumps([text.scientific(10.0**k) if k else "1" for k in range(-40, 41)])
         legend["labelExpr"] = (
@@ -113,8 +114,9 @@ def _specification(heat: HeatMap, zoom: float) -> Spec:
         "mark": {"type": "rect", "fill": None, "stroke": "#e5484d", "strokeWidth": 3.5 * zoom},
     }
     ink = {"condition": {"test": "datum.dark", "value": "white"}, "value": "black"}
+    size = {"expr": f"clamp(bandwidth('x') / 4.5, 8, {round(12 * zoom)})"}  # smaller on a phone
     notes = {
-        "mark": {"type": "text", "fontSize": round(12 * zoom), "cursor": "pointer"}
+        "mark": {"type": "text", "fontSize": size, "cursor": "pointer"}
         | {"limit": {"expr": "bandwidth('x')"}},
         "encoding": {"text": {"field": "note"}, "fill": ink},
     }

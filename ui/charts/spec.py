@@ -37,6 +37,7 @@ class Layout:
     zoom: float
     equal: bool = False
     x_labels: bool = True
+    on_page: bool = True
 
 
 def config(zoom: float) -> Spec:
@@ -89,6 +90,9 @@ def _channel(name: str, layout: Layout) -> Spec:
     else:
         padded = name == "y" or axis.log or axis.integer
         scale |= {"nice": False, "padding": 8 if padded and not layout.equal else 0}
+    if axis.log and not axis.domain and layout.on_page:
+        # Streamlit draws a chart once before it has the data, and a log scale needs some range.
+        scale["domainRaw"] = {"expr": "length(data('source')) ? null : [1, 10]"}
     length = "width / 90" if name == "x" else "height / 40"
     guide: Spec = {
         "title": axis.title or None,
@@ -148,7 +152,7 @@ def _layer(index: int, layer: Layer, channels: Spec, layout: Layout) -> Spec:
         case "boxes":
             mark, encoding = {"type": "rect"}, x | x2 | y | y2
         case "extent":
-            mark, encoding = {"type": "point", "size": 0, "invalid": None}, x | y
+            mark, encoding = {"type": "point", "size": 0}, x | y
         case _:
             align = kind.removeprefix("text-")
             mark = {"type": "text", "align": align, "baseline": "bottom", "dy": -4}
@@ -157,7 +161,11 @@ def _layer(index: int, layer: Layer, channels: Spec, layout: Layout) -> Spec:
             encoding = x | y | {"text": {"field": "words"}}
     mark |= {"color": style.color, "opacity": style.opacity, "aria": False, "tooltip": None}
     mark["clip"] = bool(layout.x.domain or layout.y.domain)
-    transform = [{"filter": f"floor(datum.g / {CURVES_PER_LAYER}) == {index}"}]
+    # Streamlit interprets expressions, and a function call on each row is slow. The table has no
+    # invalid points, so Vega need not look for any.
+    mark["invalid"] = None
+    first, last = index * CURVES_PER_LAYER, (index + 1) * CURVES_PER_LAYER
+    transform = [{"filter": f"datum.g >= {first} && datum.g < {last}"}]
     return {"mark": mark, "encoding": encoding, "transform": transform}
 
 

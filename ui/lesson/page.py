@@ -11,8 +11,10 @@ from ui import controls, frame, text
 from ui.address import PRESENT
 from ui.course import COURSE
 from ui.lesson import questions, source
+from ui.navigation import neighbours
 
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+_PRESENTING = Path(__file__).with_name("presenting.css").read_text(encoding="utf-8")
 _VIEW = "view"
 _SCROLL_UP = "document.querySelector('h1').scrollIntoView({behavior: 'smooth', block: 'center'})"
 
@@ -63,11 +65,10 @@ class Lesson:
             if not frame.presenting():
                 st.markdown(self._source.filled(self._source.text), anchors=False)
                 st.subheader("Exercises", anchor=False)
-                for number in range(1, len(self._source.exercises) + 1):
-                    questions.exercise(self._source, number)
+                questions.exercises(self._source)
                 self._teaching_notes()
-            self._neighbours()
-        st.html(f"<style>{_STYLE}</style>")
+            st.html(neighbours(self._entry.number, frame.presenting()))
+        st.html(f"<style>{_STYLE}{_PRESENTING if frame.presenting() else ''}</style>")
         self._scroll_if_asked()
 
     def _choose_view(self) -> str:
@@ -101,23 +102,6 @@ class Lesson:
         ]
         with st.expander("Teaching notes", icon=":material/school:"):
             st.markdown(notes.filled("\n\n".join(paragraphs)))
-
-    def _neighbours(self) -> None:
-        number = self._entry.number
-        with st.container(horizontal=True, horizontal_alignment="distribute"):
-            back, onward = {"icon": ":material/arrow_back:"}, {"icon": ":material/arrow_forward:"}
-            if number == 1:
-                frame.page_link("", "Previous: Home", None, **back)
-            else:
-                previous = COURSE[number - 2]
-                frame.page_link(previous.slug, f"Previous: {previous.title}", None, **back)
-            frame.page_link("glossary")
-            onward["icon_position"] = "right"
-            if number == len(COURSE):
-                frame.page_link("explorer", "Next: the Explorer", None, **onward)
-            else:
-                following = COURSE[number]
-                frame.page_link(following.slug, f"Next: {following.title}", None, **onward)
 
     def _scroll_if_asked(self) -> None:
         """Bring the figure into sight after a button far below it has changed it."""

@@ -39,7 +39,24 @@ def prediction(source: Source) -> None:
             st.markdown(f"{verdict} {source.filled(asked.why)}")
 
 
-def exercise(source: Source, number: int) -> None:
+def exercises(source: Source) -> None:
+    """One at a time, since the browser renders every widget again whenever a slider moves."""
+    titles = {n: f"{n}\\. {task.title}" for n, task in enumerate(source.exercises, start=1)}
+    number = st.pills(
+        "Exercise",
+        list(titles),
+        default=1,
+        required=True,
+        format_func=titles.__getitem__,
+        key=f"_exercise-{source.slug}",
+        label_visibility="collapsed",
+        persist_state="session",
+        wrap=True,
+    )
+    _exercise(source, number)
+
+
+def _exercise(source: Source, number: int) -> None:
     task, key = source.exercises[number - 1], f"_exercise-{source.slug}-{number}"
     with st.container(border=True):
         st.markdown(f"**{number}. {task.title}.** {source.filled(task.question)}")
