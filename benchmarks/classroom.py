@@ -17,18 +17,22 @@ from itertools import count
 
 import numpy as np
 import psutil
+from threadpoolctl import threadpool_info
 
 import pbf_core as pbf
 from benchmarks.session import Session, visit
 from pbf_core import catalog
 from tests.browser.driving import Server, serving
 from ui import registry, text
+from ui.solving.pool import Task
+from ui.solving.solves import pool
 
 PAUSE = (2, 6)  # seconds
 QUIET_SHARE = 0.6
+# Each new number of elements is new work, so the sweep must vary something else.
 HEAVY = {
     "explorer": "problem=reorientation&auto=false&elements={}",
-    "study": "problem=van_der_pol&elements={}",
+    "study": "problem=van_der_pol&vary=omega&warm=false&elements={}",
 }
 
 
@@ -37,6 +41,7 @@ class Log:
     moves: list[tuple[float, float]] = field(default_factory=list)  # when, and how long
     faults: list[str] = field(default_factory=list)
     tables: list[tuple[dict[str, str], str]] = field(default_factory=list)  # URL, and page
+    heavy: dict[str, list[float]] = field(default_factory=lambda: {page: [] for page in HEAVY})
 
     def row(self, name: str, start: float = 0, end: float = np.inf) -> float:
         times = [1e3 * seconds for when, seconds in self.moves if start <= when < end]
@@ -69,8 +74,11 @@ async def student(server: str, number: int, until: float, log: Log) -> None:
 
 async def hog(server: str, page: str, start: float, log: Log) -> None:
     await asyncio.sleep(start - time.monotonic())
-    for elements in count(900):
-        async with visit(server, page, HEAVY[page].format(elements)) as session:
+    async with visit(server, page) as session:
+        for elements in count(900):
+            started = time.monotonic()
+            await session.open(HEAVY[page].format(elements))
+            log.heavy[page].append(time.monotonic() - started)
             log.faults += session.faults
 
 
@@ -110,6 +118,17 @@ def wrong_answers(log: Log, sample: int = 60) -> int:
     return wrong
 
 
+def blas_threads() -> str:
+    """In this process, which has loaded `ui.solving` as a server does, and in a worker."""
+    with pool.watch(object(), Task(threadpool_info, (), {}, False, 60)) as job:
+        job.done.wait()
+    here, there = (
+        max(library["num_threads"] for library in found)
+        for found in (threadpool_info(), job.result())
+    )
+    return f"BLAS threads: {here} in the server, {there} in a worker"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
@@ -128,7 +147,10 @@ def main() -> None:
     quiet = together.row("the class", end=heavy_from)
     busy = together.row("the class, with heavy work", start=heavy_from)
     print(f"median ratios: {quiet / base:.2f} and {busy / base:.2f}")
+    for page, times in together.heavy.items():
+        print(f"heavy work in the {page}: {len(times)} finished in {sum(times):.0f} s")
     print(f"errors: {len(together.faults)}; wrong answers in a sample: {wrong_answers(together)}")
+    print(blas_threads())
     print(*set(together.faults), sep="\n")
 
 

@@ -2,8 +2,9 @@
 
     python -m benchmarks.latency [URL ...]        such as: explorer ringing
 
-Each enabled slider of a page is stepped through values that the server has not seen. After each
-press the bare page gets one too, so that both meet the same load on the machine.
+Each enabled slider of a page is stepped through values that nobody has asked the server for,
+though a page may solve ahead between presses. After each press the bare page gets one too, so that
+both meet the same load on the machine.
 """
 
 import sys
@@ -15,7 +16,11 @@ from tests.browser.driving import Visitor, chromium, serving
 from ui import registry
 
 STEPS = 5  # in each direction
-SLIDERS = ':is([role="slider"], input[type="range"]):visible:not([disabled], [aria-disabled=true])'
+# Streamlit's own sliders: a film's scrubber asks nothing of the server, and would flatter a page.
+SLIDERS = (
+    '[data-testid="stSlider"] :is([role="slider"], input[type="range"])'
+    ":visible:not([disabled], [aria-disabled=true])"
+)
 # The time of the last key press, and of the frame after the last change to any chart.
 STOPWATCH = """() => {
   addEventListener('keydown', () => { window.pressed = performance.now(); window.drawn = 0 }, true);
@@ -58,10 +63,11 @@ def main(urls: list[str]) -> None:
         for url in urls:
             open_timed(bare, "")
             pairs = [(ms, press(bare, 0, "ArrowRight") or 0) for ms in unseen_values(visitor, url)]
-            if pairs:
-                ours, theirs = map(median, zip(*pairs, strict=True))
-                row = f"{url:<24}{len(pairs):>8}{ours:>11.0f}{theirs:>9.0f}{ours / theirs:>7.2f}"
-                print(row, flush=True)
+            if not pairs:
+                raise SystemExit(f"No slider of {url} redrew a chart.")
+            ours, theirs = map(median, zip(*pairs, strict=True))
+            row = f"{url:<24}{len(pairs):>8}{ours:>11.0f}{theirs:>9.0f}{ours / theirs:>7.2f}"
+            print(row, flush=True)
 
 
 if __name__ == "__main__":

@@ -16,8 +16,9 @@ _SLIDERS_IN_USE = 4  # the first of a page; later ones are folded away
 class Session:
     """`faults` and `markdown` are those of the latest run."""
 
-    def __init__(self, socket: ClientConnection, page: str, query: str) -> None:
-        self.socket, self.page, self.query = socket, page, dict(parse_qsl(query))
+    def __init__(self, socket: ClientConnection, page: str) -> None:
+        self.socket, self.page = socket, page
+        self.query: dict[str, str] = {}
         self.sliders: list[Any] = []
         self.faults: list[str] = []
         self.markdown = ""
@@ -41,6 +42,10 @@ class Session:
             elif message.HasField("script_finished") and not message.script_finished:
                 return
 
+    async def open(self, query: str) -> None:
+        self.query = dict(parse_qsl(query))
+        await self.run(BackMsg())
+
     async def nudge(self, chance: random.Random) -> None:
         """Move one slider by one stop."""
         slider, request = chance.choice(self.sliders[:_SLIDERS_IN_USE]), BackMsg()
@@ -59,6 +64,6 @@ class Session:
 async def visit(server: str, page: str, query: str = "") -> AsyncIterator[Session]:
     address = server.replace("http", "ws", 1) + "/_stcore/stream"
     async with connect(address, proxy=None, max_size=None, open_timeout=60) as socket:
-        session = Session(socket, page, query)
-        await session.run(BackMsg())
+        session = Session(socket, page)
+        await session.open(query)
         yield session
