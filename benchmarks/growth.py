@@ -2,12 +2,14 @@
 
     python -m benchmarks.growth
 
-The time is the median over the iterations of a whole solve, and the least of several solves.
+The time is the median over the iterations of a whole solve, and the least of several solves. It
+is processor time: on a busy machine a wall clock slows long iterations more than short ones.
 Memory is the peak that `tracemalloc` sees in another, which covers all of NumPy's arrays.
 """
 
 import tracemalloc
 from itertools import pairwise
+from time import process_time
 
 import numpy as np
 
@@ -33,15 +35,20 @@ v = "cos(2*pi*t/6)"
 """
 
 
+def seconds_per_iteration(problem: pbf.Problem, elements: int) -> float:
+    stamps: list[float] = []
+    pbf.solve(problem, elements=elements, callback=lambda _: stamps.append(process_time()))
+    return float(np.median(np.diff(stamps)))
+
+
 def cost(problem: pbf.Problem, elements: int) -> tuple[float, float, str]:
     """Milliseconds per iteration, megabytes, and the status."""
-    solutions = [pbf.solve(problem, elements=elements) for _ in range(SIZES[elements])]
-    seconds = min(np.median(np.diff([step.seconds for step in s.history])) for s in solutions)
+    seconds = min(seconds_per_iteration(problem, elements) for _ in range(SIZES[elements]))
     tracemalloc.start()
-    pbf.solve(problem, elements=elements)
+    status = pbf.solve(problem, elements=elements).status
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return 1e3 * float(seconds), peak / 1e6, solutions[0].status
+    return 1e3 * seconds, peak / 1e6, status
 
 
 def main() -> None:
