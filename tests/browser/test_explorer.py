@@ -25,7 +25,7 @@ def test_every_view_draws_two_methods(visitor):
 
 def test_a_long_solve_shows_progress_and_gives_way_to_the_next(visitor):
     page = visitor.page
-    page.goto(f"{visitor.server}/explorer?problem=reorientation&auto=false&elements=2500")
+    page.goto(f"{visitor.server}/explorer?problem=reorientation&auto=false&elements=2000")
     page.get_by_text("Solving: iteration").wait_for()
     page.locator(".st-key-elements :is([role=slider], input)").press("Home")
     page.locator(CHARTS).first.wait_for()
