@@ -124,3 +124,13 @@ def test_a_saved_sweep_opens_in_the_study_with_a_url_that_repeats_it():
     assert "saved file" in words(app) and "_run" not in app.session_state
     again = open_page("study", **query(app)).session_state["_run"].sweep()
     assert again.metric("objective") == pytest.approx(sweep.metric("objective"), rel=1e-12)
+
+
+def test_a_click_on_solve_that_overtakes_the_new_url_keeps_the_text():
+    app = open_page("workbench")
+    typed = app.text_area(key="editor").value + "\n# mine"
+    app.text_area(key="editor").set_value(typed).run()
+    app.query_params.clear()
+    next(button for button in app.button if button.label == "Solve").click().run()
+    assert app.text_area(key="editor").value == typed
+    assert "text" in app.query_params

@@ -63,9 +63,15 @@ def edit(source: Source) -> pbf.Problem | None:
             label_visibility="collapsed",
         )
     with typeset, st.container(key="typeset", gap="xsmall"):
-        # Leaving the editor applies the text, so the button has only to be clicked.
+        # Leaving the editor has applied the text, but a quick click still carries the old URL.
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Solve", type="primary", icon=":material/play_arrow:")
+            st.button(
+                "Solve",
+                type="primary",
+                icon=":material/play_arrow:",
+                on_click=_edited,
+                args=(source,),
+            )
             heading = st.empty()
         try:
             problem = source.load()
