@@ -117,26 +117,6 @@ class Solution:
         """Everything but the problem, as plain lists, numbers and text."""
         return _plain(self, skip="problem")
 
-    @classmethod
-    def from_dict(cls, data: dict[str, Any], problem: Problem) -> "Solution":
-        trajectory, measures = _trajectory(data["trajectory"]), dict(data["measures"])
-        for name in ("element_residuals", "element_violations"):
-            measures[name] = np.array(measures[name], float).reshape(-1, len(trajectory.lengths))
-        measures["point_residuals"] = np.array(measures["point_residuals"], float)
-        rebuilt = {
-            "options": Options.from_keywords(**data["options"]),
-            "trajectory": trajectory,
-            "multipliers": _trajectory(data["multipliers"]),
-            "measures": Measures(**measures),
-            "sample_points": np.array(data["sample_points"], float),
-            "history": tuple(Iteration(**record) for record in data["history"]),
-            "refinements": tuple(
-                Refinement(**{**record, "mesh": tuple(record["mesh"])})
-                for record in data["refinements"]
-            ),
-        }
-        return cls(problem=problem, **{**data, **rebuilt})
-
     def _summary(self) -> dict[str, str]:
         return {
             "status": self.status,
@@ -168,10 +148,3 @@ def _plain(value: Any, skip: str = "source") -> Any:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-
-
-def _trajectory(data: dict[str, Any]) -> Trajectory:
-    names, nodes = tuple(data["names"]), np.array(data["nodes"], float)
-    shape = (len(names), len(nodes) - 1, -1 if names else 1)
-    coefficients = np.array(data["coefficients"], float).reshape(shape)
-    return Trajectory(names, nodes, coefficients, dict(data["parameters"]))
