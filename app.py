@@ -13,7 +13,7 @@ figure = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     rivals = {method: charts.METHOD_LABELS[method] for method in ("lgr", *ringing.METHODS[:2])}
     rival = controls.choice("Standard method", "method", "lgr", rivals)
-    elements = controls.steps("Elements in the mesh", "elements", 20, (10, 14, 20, 28, 40, 56, 80))
+    elements = controls.steps("Elements in the mesh", "elements", 20, ringing.ELEMENTS)
     if st.button("Start the course", type="primary", icon=":material/school:"):
         frame.go(COURSE[0].slug)
 

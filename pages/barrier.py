@@ -11,10 +11,10 @@ from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart, measured
 from ui.charts.solutions import TIME, plot_times, residual_chart
 from ui.lesson import Lesson
+from ui.lesson.figures import GUARANTEE
 
 TAU_AXIS = Axis("barrier weight τ", log=True)
 MESHES = range(6, 41)
-LEMMA = charts.Style(charts.style("failed").color, (7, 4))
 # Crowded about the three times at which the exact control turns sharply.
 _NEAR = np.geomspace(1e-7, SWITCH / 2, 70)
 TIMES = np.sort(np.concatenate([_NEAR, SWITCH - _NEAR, SWITCH + _NEAR, HORIZON - _NEAR]))
@@ -78,7 +78,7 @@ def interior() -> None:
     marks = [
         charts.line(TIMES, exact, "Exact for this τ", "exact"),
         charts.points(seen, barrier.clearance(solution.evaluate("u", seen)), "PBF's points", dots),
-        charts.hline(promised, "Lemma 2: τ/L", LEMMA),
+        charts.hline(promised, "Lemma 2: τ/L", GUARANTEE),
     ]
     with lesson.figure:
         charts.show(
@@ -127,7 +127,7 @@ def between() -> None:
         charts.vline(nodes, "Mesh node"),
         charts.hline([-1, 1], "Bounds"),
         charts.line(times, control, "PBF", "pbf"),
-        charts.points(times, outside, "Outside", charts.Style(LEMMA.color, size=25)),
+        charts.points(times, outside, "Outside", charts.Style(GUARANTEE.color, size=25)),
         charts.points(seen, solution.evaluate("u", seen), "Quadrature point", "sample"),
     ]
     with lesson.figure:

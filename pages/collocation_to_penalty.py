@@ -1,7 +1,5 @@
 """Lesson 4: more points than collocation can afford, and so a penalty in place of equalities."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pbf_core.theory import ringing, sampling
@@ -52,7 +50,6 @@ def zoom() -> None:
 def equalities() -> None:
     degree, points = ask_degree_and_points(highest=6)
     fit, times = sampling.fit_decay(degree, points), np.linspace(0, 1, 100)
-    dots = replace(charts.style("sample"), size=110)
     above = [
         charts.line(times, fit.exact(times), "Exact", "exact"),
         charts.line(times, fit.y(times), "Best polynomial", 0),
@@ -60,7 +57,7 @@ def equalities() -> None:
     below = [
         charts.hline(0, style="exact"),
         charts.line(times, fit.residual(times), style=0),
-        charts.points(fit.times, fit.residual(fit.times), "Gauss points", dots),
+        charts.points(fit.times, fit.residual(fit.times), "Gauss points", figures.DOTS),
     ]
     with lesson.figure:
         residual = Chart(below, TIME, "residual y′ + 4y", height=190)

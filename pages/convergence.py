@@ -9,23 +9,23 @@ import numpy as np
 
 from pbf_core import Problem
 from pbf_core.theory import convergence
-from pbf_core.theory.convergence import MESHES, Case, Series
+from pbf_core.theory.convergence import MESHES, Example, Series
 from pbf_core.theory.slopes import power_law
 from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart, Mark, measured
-from ui.charts.solutions import TIME, plot_times, residual_chart
-from ui.lesson import Lesson
+from ui.charts.solutions import TIME, residual_chart
+from ui.lesson import Lesson, figures
+from ui.lesson.figures import GUARANTEE
 
 PROBLEMS = {"linear": "Linear", "nonlinear": "Nonlinear", "kinks": "Kinks"}
 DEGREES = (1, 2, 3, 4)
-GUARANTEE = charts.Style(charts.style("failed").color, (7, 4))
 Curves = dict[str, tuple[Series, Any]]  # by label, each with its style
 
 lesson = Lesson("convergence")
 ahead: list[tuple[Problem, dict[str, Any]]] = []  # what the next move of a slider will need
 
 
-def ask_case() -> Case:
+def ask_case() -> Example:
     with lesson.controls:
         return convergence.case(controls.choice("Problem", "problem", "linear", PROBLEMS))
 
@@ -42,11 +42,11 @@ def ask_omega(disabled: bool = False) -> float:
         return controls.choice(label, "omega", convergence.OMEGA, weights, disabled=disabled)
 
 
-def measure(case: Case, settings: Sequence[dict[str, Any]]) -> Series:
+def measure(case: Example, settings: Sequence[dict[str, Any]]) -> Series:
     return convergence.series(case, solving.solve_all([(case.problem, each) for each in settings]))
 
 
-def refine(case: Case, method: str, degree: int, omega: float) -> Series:
+def refine(case: Example, method: str, degree: int, omega: float) -> Series:
     return measure(case, [convergence.options(method, degree, count, omega) for count in MESHES])
 
 
@@ -88,8 +88,8 @@ def panel(curves: Curves, name: str, title: str, guides: list[Mark], floor: floa
 def show(curves: Curves, floors: Sequence[float] = (0, 0), guides: Sequence[Mark] = ()) -> None:
     """The gap beside the residual. `floors` and `guides` hold one for each."""
     titles = {"gap": "gap |F − F*|", "residual": "residual r"}
-    for index, column in enumerate(lesson.figure.columns(2, vertical_alignment="bottom")):
-        name, title = list(titles.items())[index]
+    columns = lesson.figure.columns(2, vertical_alignment="bottom")
+    for index, (column, (name, title)) in enumerate(zip(columns, titles.items(), strict=True)):
         with column:
             charts.show(panel(curves, name, title, [*guides[index : index + 1]], floors[index]))
     lesson.figure.caption(f"The numbers are fitted slopes. {measured.key()}")
@@ -157,12 +157,7 @@ def single() -> None:
     solutions = solving.solve_all(
         [(case.problem, convergence.options(method, degree, elements)) for method in chosen]
     )
-    times = case.exact.sample_times()
-    marks = [charts.line(times, case.exact.evaluate("u", times), "Exact", "exact")]
-    for solution in solutions:
-        times = plot_times(solution, count=400)
-        control = solution.evaluate("u", times)
-        marks.append(charts.line(times, control, solving.label(solution), solution.method))
+    marks = figures.against_exact(solutions, "u", case.exact)
     with lesson.figure:
         control_chart = Chart(marks, TIME, "control u", height=200)
         charts.stack([control_chart, residual_chart(solutions, height=120)])

@@ -12,14 +12,13 @@ from pbf_core.arrays import Floats
 from pbf_core.theory import pendulum
 from ui import charts, controls, solving, text
 from ui.charts import METHOD_LABELS, Axis, Chart, Mark, film, measured
-from ui.charts.solutions import TIME, extended, plot_times, residual_chart
-from ui.lesson import Lesson
+from ui.charts.solutions import TIME, extended, residual_chart
+from ui.lesson import Lesson, figures
 
 CASES = {"a": "A: index 1", "b": "B: index 1, with ξ ≤ 8", "c": "C: index 3"}
 TIMES = np.linspace(0, 3, 76)
 FRAMES = np.arange(len(TIMES))
 PUSH_SCALE = 0.15  # length of the drawn push per unit of u
-FORCE = "beam force ξ"
 Cases = list[tuple[pbf.Problem, dict[str, Any]]]
 
 lesson = Lesson("high_index")
@@ -42,14 +41,9 @@ def ask_elements() -> int:
 
 
 def force_chart(solutions: list[pbf.Solution], height: int) -> Chart:
-    times = truth.sample_times()
-    marks = [charts.line(times, truth.evaluate("xi", times), TRUTH, "exact")]
-    marks += [charts.hline(bound.value, "Bound") for bound in problem.model.bounds]
-    for solution in solutions:
-        times = plot_times(solution, count=400)
-        force = solution.evaluate("xi", times)
-        marks.append(charts.line(times, force, solving.label(solution), solution.method))
-    return Chart(marks, TIME, FORCE, height=height)
+    exact, *curves = figures.against_exact(solutions, "xi", truth, TRUTH)
+    bounds = [charts.hline(bound.value, "Bound") for bound in problem.model.bounds]
+    return Chart([exact, *bounds, *curves], TIME, "beam force ξ", height=height)
 
 
 def strokes(start: Floats, end: Floats, style: charts.Style | str) -> Mark:

@@ -8,11 +8,11 @@ from pbf_core.theory.slopes import fit_slope
 from ui import charts, controls, text
 from ui.charts import Axis, Chart, Mark
 from ui.lesson import Lesson
+from ui.lesson.figures import GUARANTEE
 
 FIRST_SHAPE = (0.0, 1.0, 0.4, -0.5, 0.0, 0.0)
 LENGTHS = (0.01, 0.0625, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 WIDTHS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.2, 0.5)
-CEILING = charts.Style(charts.style("failed").color, (7, 4))
 EXTREMAL = charts.Style(charts.style(2).color, size=110)
 HEIGHT = "u, scaled to ‖u‖₂ = 1"
 
@@ -25,7 +25,7 @@ def curve(u: Legendre, label: str, style: charts.Style | str | int, start: float
 
 
 def ceiling(bound: float, label: str = "Bound (p+1)/√|T|") -> list[Mark]:
-    return [charts.hline([-bound, bound], label, CEILING), charts.extent(y=1.12 * bound)]
+    return [charts.hline([-bound, bound], label, GUARANTEE), charts.extent(y=1.12 * bound)]
 
 
 def compare(name: str, height: float, bound: float) -> None:
@@ -42,9 +42,9 @@ def ask_length(label: str = "Element length $|T|$") -> float:
         return controls.steps(label, "length", 1.0, LENGTHS)
 
 
-def ask_width() -> float:
+def ask_width(default: float) -> float:
     with lesson.controls:
-        return controls.steps("Width of the spike $w$", "width", 0.02, WIDTHS)
+        return controls.steps("Width of the spike $w$", "width", default, WIDTHS)
 
 
 def shape() -> None:
@@ -102,7 +102,7 @@ def growth() -> None:
     columns = lesson.figure.columns(2)
     for column, (axis, x, heights, chosen), bound in zip(columns, panels, bounds, strict=True):
         marks = [
-            charts.line(x, bound, "Bound", CEILING),
+            charts.line(x, bound, "Bound", GUARANTEE),
             charts.points(x, heights, "Extremal, measured", EXTREMAL),
             charts.vline(chosen, style="guide"),
         ]
@@ -122,7 +122,7 @@ def mesh() -> None:
     bound = nb.bound(degree, ratio * length)
     marks = [
         charts.vline(nodes),
-        charts.hline(bound, "Bound (p+1)/√(ϑh)", CEILING),
+        charts.hline(bound, "Bound (p+1)/√(ϑh)", GUARANTEE),
         charts.hline(nb.bound(degree, length), "(p+1)/√h", "bound"),
         *(curve(u, "Extremals", EXTREMAL, start) for u, start in zip(tallest, nodes, strict=False)),
         charts.extent(y=1.12 * bound),
@@ -133,10 +133,10 @@ def mesh() -> None:
 
 
 def spike() -> None:
-    bell, degree = nb.Spike(ask_width(), 1.0), ask_degree()
+    bell, degree = nb.Spike(ask_width(0.02), 1.0), ask_degree()
     times = bell.sample_times()
     marks = [
-        charts.hline(nb.bound(degree, 1.0), "Bound (p+1)/√|T|", CEILING),
+        charts.hline(nb.bound(degree, 1.0), "Bound (p+1)/√|T|", GUARANTEE),
         curve(nb.extremal(degree, 1.0), "Extremal polynomial", EXTREMAL),
         charts.line(times, bell(times), "Spike", "accent"),
     ]
@@ -148,13 +148,11 @@ def spike() -> None:
 def barrier() -> None:
     with lesson.controls:
         size = controls.slider(r"Size of the dent $\delta$", "dent", 0.12, 0.01, 0.4, step=0.01)
-    degree = ask_degree()
-    with lesson.controls:
-        bell = nb.Spike(controls.steps("Width of the spike $w$", "width", 0.005, WIDTHS), 1.0)
+    degree, bell = ask_degree(), nb.Spike(ask_width(0.005), 1.0)
     worst, times = nb.extremal(degree, 1.0), bell.sample_times()
     marks = [
         charts.hline(1.0, "Before the dent", "exact"),
-        charts.hline(0.0, "log z ends here", CEILING),
+        charts.hline(0.0, "log z ends here", GUARANTEE),
         curve(1 - size * worst, "Worst polynomial dent", EXTREMAL),
         charts.line(times, 1 - size * bell(times), "Spike", "accent"),
     ]

@@ -23,9 +23,9 @@ lesson = Lesson("optimiser")
 ahead: list[tuple[float, str]] = []  # what the next move of the slider will need
 
 
-def ask_omega(default: float, low: float, high: float, label: str = r"\omega") -> float:
+def ask_omega(default: float, low: float, high: float, symbol: str = r"\omega") -> float:
     with lesson.controls:
-        return controls.log_slider(f"Weight ${label}$", "omega", default, low, high)
+        return controls.log_slider(f"Weight ${symbol}$", "omega", default, low, high)
 
 
 def dotted(x: ArrayLike, y: ArrayLike, label: str, style: charts.Style) -> list[Mark]:
@@ -143,7 +143,7 @@ def rounding() -> None:
     )
 
 
-def curve() -> None:
+def curved_valley() -> None:
     omega = ask_omega(1e-6, valley.OMEGAS[0], valley.OMEGAS[-1])
     with lesson.controls:
         downhill = controls.toggle("Plain Newton must go downhill", "downhill")
@@ -172,7 +172,8 @@ def curve() -> None:
     lesson.readings(readings)
 
 
-VIEWS = {"iterations": iterations, "sparsity": sparsity, "rounding": rounding, "valley": curve}
+VIEWS = {view.__name__: view for view in (iterations, sparsity, rounding)}
+VIEWS["valley"] = curved_valley
 VIEWS[lesson.view]()
 lesson.finish()
 for settings in ahead:

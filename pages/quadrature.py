@@ -12,11 +12,11 @@ from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, sample_points
 from ui.lesson import Lesson, figures
+from ui.lesson.figures import DOTS
 
 ROOT_THREE = 1.7320508076
 SLOPES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, ROOT_THREE, 2.0, 2.5, 3.0)
 CONSTRAINTS = {"sine": "sin(πx)", "linear": "x", "cubic": "x − x³"}
-DOTS = replace(charts.style("sample"), size=110)
 MOST_POINTS = 10
 ROUNDING = 1e-15  # a log axis cannot show an error of zero
 

@@ -2,19 +2,20 @@
 
 from pbf_core.theory import ringing
 from pbf_core.theory.cases import error, gap
+from pbf_core.theory.ringing import ELEMENTS
 from ui import charts, controls, frame, solving, text
 from ui.charts import METHOD_LABELS, Axis, Chart
 from ui.charts.solutions import function_chart, residual_chart
 from ui.lesson import Lesson, figures
 
 MEASURES = {"control": "Control", "cost": "Cost"}
-REGULAR_PROBLEMS = {
+PROBLEMS = {
     "state_constrained": "State-constrained",
     "bryson_denham": "Bryson-Denham",
     "van_der_pol": "Van der Pol",
     "singular_quadratic": "The problem that rang",
 }
-ELEMENTS, DEGREES = (10, 14, 20, 28, 40, 56, 80), range(2, 7)
+DEGREES = range(2, 7)
 
 lesson = Lesson("ringing")
 
@@ -93,9 +94,7 @@ def remedy() -> None:
 
 def fine() -> None:
     with lesson.controls:
-        name = controls.choice(
-            "Problem", "problem", "state_constrained", REGULAR_PROBLEMS, kind="menu"
-        )
+        name = controls.choice("Problem", "problem", "state_constrained", PROBLEMS, kind="menu")
     elements, degree = ask_elements(20), ask_degree(4)
     pair = solving.solve_all([ringing.case(m, elements, degree, name) for m in ("pbf", "lgr")])
     with lesson.figure:

@@ -24,10 +24,10 @@ def approximate(function: rough.RoughFunction, truth: charts.Style, theory: floa
     with lesson.controls if lesson.view == "step" else lesson.more:
         graded = controls.toggle("Grade the mesh towards $t = 1$", "graded")
     best = rough.best_approximation(function, rough.mesh(elements, graded), degree)
-    fit = best.outline(2 + 5 * degree)
+    fit, look = best.outline(2 + 5 * degree), charts.style(MESH_STYLES[graded][1])
     above = [
         charts.line(*function.outline(), "The function", truth),
-        charts.line(*fit, "Best approximation", charts.Style(charts.style(4 * graded).color)),
+        charts.line(*fit, "Best approximation", charts.Style(look.color)),
         charts.ticks(best.nodes, "Mesh node"),
     ]
     below, numbers = [], {"L² error": text.number(best.error)}

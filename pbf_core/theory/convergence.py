@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 import pbf_core as pbf
-from pbf_core import catalog
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
+from pbf_core.studies.point import CONVERGED
+from pbf_core.theory import cases
 from pbf_core.theory.slopes import fit_slope
 
 MESHES = (4, 8, 16, 32, 64)
@@ -41,8 +42,11 @@ subject_to = ["y' = u - y^3", "y(0) = 1"]
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """No degree fits the exact solution, in the paper's norm, faster than h^`smoothness`."""
+class Example:
+    """A problem with its exact solution.
+
+    No degree fits that solution, in the paper's norm, faster than h^`smoothness`.
+    """
 
     problem: pbf.Problem
     exact: Exact
@@ -66,22 +70,20 @@ def _decay(times: Floats) -> Floats:
 
 
 @cache
-def case(name: str) -> Case:
+def case(name: str) -> Example:
     """The names are linear, nonlinear and kinks."""
     if name == "linear":
         arcs = (lambda t: (-2 * np.sin(2 * t), np.cos(2 * t)),)
-        return Case(pbf.loads(_LINEAR), Exact(15 * pi / 16, ("y", "u"), (0.0, 3 * pi / 4), arcs))
+        return Example(pbf.loads(_LINEAR), Exact(15 * pi / 16, ("y", "u"), (0.0, 3 * pi / 4), arcs))
     if name == "nonlinear":
         arcs = (lambda t: (_decay(t), -_decay(t)),)
-        return Case(pbf.loads(_NONLINEAR), Exact(0.5, ("y", "u"), (0.0, 2.0), arcs))
+        return Example(pbf.loads(_NONLINEAR), Exact(0.5, ("y", "u"), (0.0, 2.0), arcs))
     problem = pbf.load({"kinks": "bryson_denham"}[name])
-    exact = catalog.exact_solution(problem)
-    assert exact is not None
-    return Case(problem, exact, smoothness=1.5)
+    return Example(problem, cases.exact(problem), smoothness=1.5)
 
 
 @cache
-def _multiplier_size(chosen: Case) -> float:
+def _multiplier_size(chosen: Example) -> float:
     """K = ‖λ‖², from r = ω²‖λ‖² where ω is all that matters."""
     omega = 1e-5
     return pbf.solve(chosen.problem, **options("pbf", 5, 18, omega)).residual / omega**2
@@ -92,7 +94,7 @@ def options(method: str, degree: int, elements: int, omega: float = OMEGA) -> di
     return chosen | ({"degree": degree} if method in ("pbf", "lgr") else {})
 
 
-def tied_options(chosen: Case, degree: int, haste: float = 1.0) -> list[dict[str, Any]]:
+def tied_options(chosen: Example, degree: int, haste: float = 1.0) -> list[dict[str, Any]]:
     """PBF on each mesh with ω = τ ∝ h^(haste·η). Theorem 3 has `haste` = 1."""
     power = haste * chosen.guaranteed_order(degree)
     start = _TIED_COST * chosen.exact.objective / _multiplier_size(chosen)
@@ -101,11 +103,6 @@ def tied_options(chosen: Case, degree: int, haste: float = 1.0) -> list[dict[str
         options("pbf", degree, elements, weight) | {"tau": weight}
         for elements, weight in zip(MESHES, weights, strict=True)
     ]
-
-
-def has_converged(solution: pbf.Solution) -> bool:
-    """Whether the optimiser found the method's answer, however poor that is."""
-    return solution.status in ("solved", "inaccurate")
 
 
 @dataclass(frozen=True)
@@ -120,12 +117,12 @@ class Series:
     residual_order: float
 
 
-def series(chosen: Case, solutions: Sequence[pbf.Solution]) -> Series:
+def series(chosen: Example, solutions: Sequence[pbf.Solution]) -> Series:
     """Failed solves, and values near rounding or the floor of a fixed ω, are not fitted."""
     lengths = chosen.lengths([solution.elements for solution in solutions])
     gaps = np.array([solution.objective for solution in solutions]) - chosen.exact.objective
     residuals = np.array([solution.residual for solution in solutions])
-    converged = np.array([has_converged(solution) for solution in solutions])
+    converged = np.array([solution.status in CONVERGED for solution in solutions])
     omegas = {solution.omega for solution in solutions}
     gap_floor, residual_floor = chosen.floors(omegas.pop() if len(omegas) == 1 else 0.0)
 

@@ -6,10 +6,10 @@ from math import sqrt
 from typing import Any
 
 import pbf_core as pbf
-from pbf_core import catalog
 from pbf_core.analysis.errors import control_error
 from pbf_core.catalog.exact import Exact
-from pbf_core.theory.convergence import has_converged
+from pbf_core.studies.point import CONVERGED
+from pbf_core.theory import cases
 
 DEGREE = 4
 OMEGAS = tuple(float(f"1e{power}") for power in range(-10, 0))
@@ -45,9 +45,7 @@ def pendulum() -> pbf.Problem:
 
 @cache
 def exact() -> Exact:
-    known = catalog.exact_solution(pendulum())
-    assert known is not None
-    return known
+    return cases.exact(pendulum())
 
 
 def options(elements: int, omega: float, degree: int = DEGREE) -> dict[str, Any]:
@@ -58,7 +56,8 @@ def options(elements: int, omega: float, degree: int = DEGREE) -> dict[str, Any]
 def outcome(solution: pbf.Solution) -> Outcome:
     optimum = exact().objective  # F* = ∫u², so its root is the norm of the exact control
     error = control_error(solution, exact()) / sqrt(optimum)
-    return Outcome(solution.objective - optimum, solution.residual, error, has_converged(solution))
+    converged = solution.status in CONVERGED
+    return Outcome(solution.objective - optimum, solution.residual, error, converged)
 
 
 @lru_cache(maxsize=128)

@@ -12,7 +12,6 @@ from pbf_core.analysis.errors import l2_error
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
 
-CASES = ("a", "b", "c")
 MESHES = (10, 20, 40, 80)
 DEGREE, OMEGA = 5, 1e-7
 # With the rod's length fixed, these follow from x(3) = 0, vx(3) = 0 and the side it hangs on.

@@ -4,7 +4,8 @@ import pbf_core as pbf
 from pbf_core.theory.cases import Case
 
 METHODS = ("trapezoidal", "hermite-simpson", "lgr", "pbf")
-MESHES = (10, 20, 40, 80)
+MESHES = (10, 20, 40, 80)  # of the curves of convergence
+ELEMENTS = (10, 14, 20, 28, 40, 56, 80)  # the stops of the sliders
 PENALTIES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0)
 
 # A barrier pulls the control to the middle of its bounds, as a control penalty does. This one is

@@ -6,13 +6,13 @@ from numpy.typing import ArrayLike
 from pbf_core.arrays import Floats
 
 
-def fit_slope(x: ArrayLike, y: ArrayLike, floor: float = 0.0) -> float:
+def fit_slope(x: ArrayLike, y: ArrayLike) -> float:
     """The k of the best fit |y| ≈ C·x^k, or NaN with fewer than two usable points.
 
-    Values that are not finite, or no larger than `floor` (round-off), are left out.
+    Values that are zero or not finite are left out.
     """
     steps, sizes = np.asarray(x, dtype=float), np.abs(np.asarray(y, dtype=float))
-    usable = np.isfinite(sizes) & (sizes > floor) & (steps > 0)
+    usable = np.isfinite(sizes) & (sizes > 0) & (steps > 0)
     if np.unique(steps[usable]).size < 2:
         return float("nan")
     return float(np.polyfit(np.log(steps[usable]), np.log(sizes[usable]), 1)[0])

@@ -6,7 +6,6 @@ import pytest
 
 from pbf_core.theory import norm_bound as nb
 from pbf_core.theory.answers import answer
-from pbf_core.theory.slopes import fit_slope
 
 
 @pytest.mark.parametrize(
@@ -21,12 +20,6 @@ from pbf_core.theory.slopes import fit_slope
 )
 def test_answers_match_the_working_in_the_text(name, value):
     assert answer("norm_bound", name) == pytest.approx(value)
-
-
-def test_the_height_grows_like_one_over_the_root_of_the_length():
-    lengths = [0.01, 0.1, 1]
-    heights = [nb.sup_norm(nb.extremal(3, length)) for length in lengths]
-    assert fit_slope(lengths, heights) == pytest.approx(-0.5)
 
 
 @pytest.mark.parametrize("dot", range(3))

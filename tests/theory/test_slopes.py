@@ -9,8 +9,8 @@ def test_recovers_the_order_of_signed_errors():
     assert fit_slope(h, -3 * h**2.5) == pytest.approx(2.5)
 
 
-def test_leaves_out_round_off_and_failures():
-    assert fit_slope([1, 0.1, 0.01, 0.001], [1, 1e-4, np.nan, 1e-9], floor=1e-8) == pytest.approx(4)
+def test_leaves_out_zeros_and_failures():
+    assert fit_slope([1, 0.1, 0.01, 0.001], [1, 1e-4, np.nan, 0]) == pytest.approx(4)
 
 
 def test_one_point_has_no_slope():

@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import pbf_core as pbf
+from pbf_core.catalog.exact import Exact
 from pbf_core.theory.cases import error
 from ui import charts, solving, text
 from ui.charts import Axis, Chart, Mark, Style
 from ui.charts.solutions import Window, function_chart, node_ticks, plot_times, residual_chart
 from ui.charts.table import thin
 
+# What a theorem promises, and the large dots at which a method looks at the equations.
+GUARANTEE = Style(charts.style("failed").color, (7, 4))
+DOTS = replace(charts.style("sample"), size=110)
 _RING = Style(charts.style("failed").color, size=260, filled=False)
 
 
@@ -48,6 +52,19 @@ def _bare_curves(chart: Chart, log: bool = False) -> Iterator[Mark]:
             x, y = mark.columns["x"], mark.columns["y"]
             kept = thin(x, np.log(y) if log else y, breaks=np.empty(0, int))
             yield charts.line(x[kept], y[kept], style=mark.style)
+
+
+def against_exact(
+    solutions: Sequence[pbf.Solution], name: str, exact: Exact, label: str = "Exact"
+) -> list[Mark]:
+    """One function of each solution, over a true form that need not be the catalogue's."""
+    times = exact.sample_times()
+    marks = [charts.line(times, exact.evaluate(name, times), label, "exact")]
+    for solution in solutions:
+        times = plot_times(solution, count=400)
+        values = solution.evaluate(name, times)
+        marks.append(charts.line(times, values, solving.label(solution), solution.method))
+    return marks
 
 
 def signed_residual(solution: pbf.Solution, window: Window = None) -> tuple[Mark, Mark]:

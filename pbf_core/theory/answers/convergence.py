@@ -2,9 +2,10 @@
 
 import pbf_core as pbf
 from pbf_core.theory import convergence
+from pbf_core.theory.convergence import OMEGA
 
 
-def _gap(name: str, method: str, degree: int, elements: int, omega: float = 1e-10) -> float:
+def _gap(name: str, method: str, degree: int, elements: int, omega: float = OMEGA) -> float:
     case = convergence.case(name)
     solution = pbf.solve(case.problem, **convergence.options(method, degree, elements, omega))
     return solution.objective - case.exact.objective
