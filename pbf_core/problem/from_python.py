@@ -33,9 +33,8 @@ def from_functions(**parts: Unpack[Parts]) -> Problem:
 
 class PythonProblem(Problem):
     def __init__(self, parts: Parts) -> None:
-        from pbf_core.problem.python.lowering import (
-            lower,
-        )  # Spares problem files autograd's import.
+        # Imported here, so that problem files need not wait for autograd.
+        from pbf_core.problem.python.lowering import lower
 
         self._names = Declarations(parts)
         self._parts: Any = {

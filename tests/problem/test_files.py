@@ -3,6 +3,7 @@
 import pickle
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -139,6 +140,7 @@ def test_text_and_pickle_give_this_very_problem(layout, constant, guess):
     [
         (lambda loaded: loaded.with_constants(muu=1), 'Did you mean "mu"'),
         (lambda loaded: loaded.with_constants(mu=float("nan")), "finite"),
+        (lambda loaded: loaded.with_constants(mu=np.float32("inf")), "finite"),
         (lambda loaded: loaded.with_constants(mu="2"), "a number"),
         (lambda loaded: loaded.with_guess(thetta=1), 'Did you mean "theta"'),
         (lambda loaded: loaded.with_guess(u=abs), "a number"),

@@ -34,12 +34,8 @@ def test_rows_are_left_minus_right_and_stretch_with_time():
     assert model.path_equations + model.path_inequalities == tuple(lines[:3])
     assert model.point_equations + model.point_inequalities == tuple(lines[3:])
     rate, x, u, tf, t, stretch = 8, 2, 3, 7, 1, 4
-    assert model.path.values(np.array([rate, x, u, tf, t, stretch], float)).tolist() == [
-        36,
-        4,
-        -1,
-        1,
-    ]
+    inputs = np.array([rate, x, u, tf, t, stretch], float)
+    assert model.path.values(inputs).tolist() == [36, 4, -1, 1]
     assert [probe.instant.slopes for probe in model.probes] == [(0,), (1,), (0.5,)]
     assert model.static.values(np.array([1.0, 2, 3, tf])).tolist() == [0, -3, -2]
 
@@ -51,10 +47,8 @@ def test_constants_move_bounds_instants_and_guesses():
     assert (model.end, model.probes[0].instant) == (Instant(4, ()), Instant(2, ()))
     assert [bound.value for bound in model.bounds] == [0, 1.75]
     assert model.function_guesses["x"](np.array([3.0]), np.array([0.75]), []) == 6
-    assert [bound.is_lower for bound in base.with_constants(k=-1, T=2).model.bounds] == [
-        False,
-        True,
-    ]
+    flipped = base.with_constants(k=-1, T=2).model
+    assert [bound.is_lower for bound in flipped.bounds] == [False, True]
 
 
 def test_bounds_that_meet_become_an_equation():
@@ -88,6 +82,12 @@ def test_a_guess_may_use_definitions_parameters_and_other_guesses():
     tables = '[definitions]\nd = "x*tf"\n[guess]\nu = "d + t"\nx = [0, "2*pi", 0]'
     guess = problem(tables=tables, **FREE).model.function_guesses["u"]
     assert guess(np.array([0.5]), np.array([0.25]), np.array([2.0])) == 2 * math.pi + 0.5
+
+
+@pytest.mark.parametrize("lines", ['tf = 3\nx = [0, "2*tf"]', 'x = [0, "2*tf"]\ntf = 3'])
+def test_listed_values_may_use_a_parameter_that_is_guessed_above_or_below(lines):
+    guess = problem(tables=f"[guess]\n{lines}", **FREE).model.function_guesses["x"]
+    assert guess(np.array([3.0]), np.array([1.0]), np.array([3.0])) == 6
 
 
 CASES = {

@@ -149,6 +149,11 @@ def test_the_standard_form_agrees_with_its_file():
     assert coded.model.path_equations == ("c[0]", "c[1]", "c[2]")
 
 
+def test_the_horizon_may_be_an_array():
+    coded = pbf.from_standard_form(f, c, b, y=2, z=2, time=np.array([0, 4]), instants=[0])
+    assert_same_model(van_der_pol().model, coded.model)
+
+
 def test_the_standard_form_solves_to_the_reference():
     solution = pbf.solve(van_der_pol(), elements=20, degree=4)
     reference = pbf.load("van_der_pol").reference.objective
@@ -199,6 +204,7 @@ def test_constants_and_guesses_change_and_pickle():
         ({"point_equations": lambda at: math.exp(at.x(0))}, "point_equations .*autograd.numpy"),
         ({"bound": {}}, 'Did you mean "bounds"'),
         ({"bounds": {"u": (1, 0)}}, "cannot both hold"),
+        ({"bounds": {"u": (np.zeros(2), 1)}}, "bound of u must be a number"),
         ({"bounds": {"w": (0, 1)}}, "no unknown"),
         ({"guess": {"xx": 1}}, 'Did you mean "x"'),
         ({"controls": ["x"]}, "declared twice"),

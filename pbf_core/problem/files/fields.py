@@ -28,8 +28,8 @@ def _shown(given: Any) -> str:
 
 
 def number(given: Any, label: str) -> float:
-    if isinstance(given, np.ndarray) and given.ndim == 0:
-        given = given.item()
+    if isinstance(given, np.ndarray | np.generic) and given.ndim == 0:
+        given = given.item()  # In single precision the limit itself would be infinite.
     if isinstance(given, bool) or not isinstance(given, numbers.Real):
         raise wrong(label, given, "a number")
     if not abs(given) <= limits.MAGNITUDE:  # type: ignore[operator]
@@ -51,6 +51,8 @@ def formula(given: Any, label: str) -> str:
 
 
 def pair(given: Any, label: str, example: str) -> tuple[Value, Value]:
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise wrong(label, given, f"two values, such as {example} (decimals take a point)")
     return value(given[0], label), value(given[1], label)

@@ -46,6 +46,7 @@ def read_document(source: str | bytes) -> tuple[str, dict[str, Any]]:
         return text, _parse(text)
     except tomllib.TOMLDecodeError:
         mended = repaired(text)
+    _check_lists_for_decimal_commas(mended)
     try:
         return mended, _parse(mended)
     except tomllib.TOMLDecodeError as error:
@@ -104,6 +105,6 @@ def _advice(reason: str, line: str, column: int) -> str:
     for pattern, advice in _ADVICE:
         if re.search(pattern, bare):
             return advice
-    if "array" in reason or not column:
+    if "array" in reason or not (column or "after a key" in reason):
         return 'Put commas between the items of a list, and close it with "]".'
     return 'A line is key = value, a [table] or a # comment. Equations go in subject_to = ["…"].'

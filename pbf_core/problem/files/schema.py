@@ -32,7 +32,10 @@ def canonical_key(key: str) -> str:
 
 
 def read_statement(document: Mapping[str, Any]) -> Statement:
-    _check_format(document.get("format", FORMAT))
+    # The version comes first, since a later format may have keys that this one lacks.
+    for key, given in document.items():
+        if canonical_key(key) == "format":
+            _check_format(given)
     data = _known_keys(document, (*_PLAIN_KEYS, *_TABLES), "a problem file")
     tables = {key: _table(data, key) for key in _TABLES}
     _check_nothing_fell_into_a_table(data, tables)

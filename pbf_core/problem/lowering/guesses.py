@@ -37,8 +37,10 @@ class Guesses:
         declared = structure.formulas.parameters
         count = sum(len(given) for given in table.values() if isinstance(given, tuple))
         check_count(count, limits.GUESS_VALUES, "values in the guesses")
-        for word, given in table.items():
-            name = find_unknown(word, [*structure.functions, *declared])
+        unknowns = [*structure.functions, *declared]
+        named = [(find_unknown(word, unknowns), given) for word, given in table.items()]
+        # Parameters go first, since a list of values may use them.
+        for name, given in sorted(named, key=lambda pair: pair[0] not in declared):
             if name in self.functions or name in self.parameters:
                 raise ProblemError(f"There are two guesses for {name}. Remove one.")
             if name in declared:

@@ -78,7 +78,7 @@ class Declarations:
             if not isinstance(sides, list | tuple | np.ndarray) or len(sides) != 2:
                 raise fields.wrong(f"The bounds of {name}", sides, "a pair, such as (0, None)")
             for side, sign, open_end in zip(sides, (">=", "<="), (-np.inf, np.inf), strict=True):
-                if side is not None and side != open_end:
+                if side is not None and not np.array_equal(side, open_end):
                     value = self._number(side, f"A bound of {name}")
                     bounds.append(Bound(name, value, sign == ">=", f"{name} {sign} {value:.12g}"))
         return bounds
