@@ -12,10 +12,17 @@ PathLike = str | os.PathLike[str]
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
+def as_path(given: PathLike) -> Path:
+    """With ~ expanded. Unlike `Path.expanduser`, it takes a name such as ~old.json as it is."""
+    if not isinstance(given, str | os.PathLike):
+        raise ProblemError(f"Expected a file's path, not a value of type {type(given).__name__}.")
+    return Path(os.path.expanduser(given))
+
+
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Write beside the file and then rename, so that a kill leaves the old file or the new one."""
+    target = as_path(path)
     try:
-        target = Path(path).expanduser()
         if target.exists() and not target.is_file():
             target.write_bytes(data)  # a pipe or a device must not be replaced
         else:
@@ -25,17 +32,18 @@ def write_atomically(path: PathLike, data: bytes) -> None:
 
 
 def read(path: PathLike) -> bytes:
+    file = as_path(path)
     try:
-        return Path(path).expanduser().read_bytes()
+        return file.read_bytes()
     except (OSError, ValueError) as error:
         raise ProblemError(f"{str(path)[:200]!r} cannot be read: {_reason(error)}.") from None
 
 
 def check_outputs(source: str, *paths: PathLike | None) -> None:
     """Refuse outputs that cannot be written, or would overwrite `source` or each other."""
-    taken = [Path(source).expanduser().resolve()] if os.path.exists(source) else []
+    taken = [as_path(source).resolve()] if os.path.exists(as_path(source)) else []
     for path in filter(None, paths):
-        target = Path(path).expanduser().resolve()
+        target = as_path(path).resolve()
         for is_wrong, reason in (
             (target.is_dir(), "it is a folder"),
             (not target.parent.is_dir(), "its folder does not exist"),

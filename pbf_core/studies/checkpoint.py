@@ -1,7 +1,6 @@
 """The output file of a running sweep, from which it resumes."""
 
 import time
-from pathlib import Path
 
 from pbf_core.problem import ProblemError
 from pbf_core.sharing import envelope, files
@@ -25,7 +24,7 @@ class Checkpoint:
     """The whole file is replaced at each write, so a kill at any moment leaves a valid one."""
 
     def __init__(self, path: files.PathLike, plan: Plan) -> None:
-        self._path, self._plan = Path(path).expanduser(), plan
+        self._path, self._plan = files.as_path(path), plan
         if self._path.suffix.lower() == ".csv":
             raise ProblemError(
                 f"The output is a JSON file that holds the solutions, so {str(path)!r} is a "

@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,9 @@ SAVED = {name: (FIXTURES / f"{name}_v1.json").read_bytes() for name in ("result"
 
 
 def same(first, second):
-    return first.problem == second.problem and repr(first.to_dict()) == repr(second.to_dict())
+    """Field by field and to the last bit, with NaN equal to NaN."""
+    np.testing.assert_equal(*(asdict(replace(each, problem=None)) for each in (first, second)))
+    return first.problem == second.problem
 
 
 def refuse(word):
@@ -74,6 +77,18 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     assert path.read_bytes() == SAVED["result"] and os.listdir(tmp_path) == ["r.json"]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="on Windows any name after ~ is taken for a user's")
+def test_a_name_that_starts_with_a_tilde_is_an_ordinary_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pbf.save(results.from_bytes(SAVED["result"]), "~old.json")
+    assert os.listdir() == ["~old.json"] and pbf.open_result("~old.json").status == "solved"
+
+
+def test_what_is_no_path_is_refused():
+    with pytest.raises(pbf.ProblemError, match="path, not a value of type NoneType"):
+        pbf.open_result(None)
+
+
 @pytest.mark.parametrize(
     ("data", "complaint"),
     [
@@ -109,23 +124,9 @@ def places(value, path=()):
 
 
 ODD = [
-    None,
-    True,
-    -1,
-    0,
-    3,
-    10**400,
-    1e308,
-    0.5,
-    "NaN",
-    "x",
-    "\ud800",
-    [],
-    [[1]],
-    [1, 0],
-    {},
+    None, True, -1, 0, 3, 10**400, 1e308, 0.5, "NaN", "x", "\ud800", [], [[1]], [1, 0], {},
     {"x": 1},
-]
+]  # fmt: skip
 SPOTS = [(name, at) for name in SAVED for at in places(json.loads(SAVED[name])["content"]) if at]
 
 

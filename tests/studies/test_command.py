@@ -48,10 +48,13 @@ def test_a_failed_point_gives_status_one_and_its_reason(capsys):
         ("sweep ramp.toml a=1 --csv ramp.toml", "already uses"),
         ("sweep ramp.toml a=1 --csv out.json --output out.json", "already uses"),
         ("solve ramp.toml --output ramp.toml", "already uses"),
+        ("solve ~/ramp.toml --output ramp.toml", "already uses"),
         ("solve ramp.toml --csv nowhere/x.csv", "folder does not exist"),
     ],
 )
-def test_bad_input(capsys, words, complaint):
+def test_bad_input(capsys, monkeypatch, tmp_path, words, complaint):
+    for home in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(home, str(tmp_path))
     assert command(words) == 2
     out, err = capsys.readouterr()
     assert out == "" and complaint in err
