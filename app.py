@@ -14,7 +14,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     rivals = {method: charts.METHOD_LABELS[method] for method in ("lgr", *ringing.METHODS[:2])}
     rival = controls.choice("Standard method", "method", "lgr", rivals)
     elements = controls.steps("Elements in the mesh", "elements", 20, ringing.ELEMENTS)
-    if st.button("Start the course", type="primary", icon=":material/school:"):
+    if controls.button("Start the course", type="primary", icon=":material/school:"):
         frame.go(COURSE[0].slug)
 
 pair = solving.solve_all([ringing.case(method, elements) for method in (rival, "pbf")])

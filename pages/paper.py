@@ -37,4 +37,4 @@ if experiment.is_quick or name in requested:
     frame.caption(f"The same in a terminal: `pbf reproduce {name}`")
 else:
     st.info(f"This experiment takes {len(cases)} solves, so it runs on request.")
-    st.button("Run the experiment", type="primary", on_click=requested.add, args=(name,))
+    controls.button("Run the experiment", lambda: requested.add(name), type="primary")

@@ -42,6 +42,11 @@ def _base() -> str:
     return (url.removesuffix(f"/{page}") if page else url) + "/"
 
 
+def view() -> dict[str, str]:
+    """The URL's parameters but for presentation mode, which is not a page's own."""
+    return {name: value for name, value in st.query_params.items() if name != PRESENT}
+
+
 def apply(preset: Preset, *, reset: bool = True) -> None:
     """Move the controls to a preset, and with `reset` all others to their defaults.
 
@@ -58,8 +63,13 @@ def apply(preset: Preset, *, reset: bool = True) -> None:
     }
     wanted = kept | parameters(preset)
     st.session_state[_RECENT] = [*recent[-8:], given, wanted]
-    if wanted != given:
+    if not wanted == given == current:  # the browser may hold either by now
         st.query_params.from_dict(wanted)
+
+
+def catch_up() -> None:
+    """The callback of a widget that moves no control: a late URL must not undo the last move."""
+    apply({}, reset=False)
 
 
 def note_navigation() -> None:

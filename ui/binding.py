@@ -66,3 +66,25 @@ def held(
     if state.get("_is_first_run") and state[name] != value:
         write()
         st.rerun()
+
+
+@contextmanager
+def typed(key: str, value: str, commit: Callable[[str], None]) -> Iterator[dict[str, Any]]:
+    """Like `held`, for a text field that shows `value`. `commit` puts a new text into the URL."""
+    state, settled = st.session_state, f"_settled-{key}"
+    if key in state and state[key] == state.get(settled) != value:
+        state[key] = value
+
+    def write() -> None:
+        written = state[key]
+        commit(written)
+        state[settled] = written
+
+    yield {"key": key, "value": value, "on_change": write}
+
+    # The click that leaves a field can end the run before its callback is through, and a new
+    # session has no callbacks.
+    if state[key] != value:
+        write()
+        st.rerun()
+    state[settled] = value

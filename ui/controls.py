@@ -7,19 +7,19 @@ it, so links, presets and the browser's back button all act alike. Further keywo
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ui import text
-from ui.address import Preset, apply, encode, link
+from ui.address import Preset, apply, catch_up, encode, link
 from ui.binding import Number, held, read, read_number
 
 __all__ = [
-    "Preset", "apply", "choice", "choices", "fold", "link", "log_slider", "preset_button",
-    "reset_button", "slider", "steps", "toggle",
+    "apply", "button", "choice", "choices", "fold", "link", "log_slider", "preset_button",
+    "preset_menu", "reset_button", "slider", "steps", "toggle",
 ]  # fmt: skip
 
 T = TypeVar("T")
@@ -59,11 +59,9 @@ def steps(
 def log_slider(
     label: str, name: str, default: float, low: float, high: float, **widget: Any
 ) -> float:
-    """A slider over powers of ten. It takes `per_decade` (1) and `zero`, which adds a stop at 0."""
-    per_decade = widget.pop("per_decade", 1)
-    first, last = (per_decade * math.log10(end) for end in (low, high))
-    stops = range(math.ceil(first - 1e-9), math.floor(last + 1e-9) + 1)
-    options = [float(f"{10 ** (stop / per_decade):.2g}") for stop in stops]
+    """A slider over powers of ten. It takes `zero`, which adds a stop at 0."""
+    powers = range(math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9) + 1)
+    options = [float(f"1e{power}") for power in powers]
     options += [float(low), float(high), *([0.0] if widget.pop("zero", False) else [])]
     widget.setdefault("format_func", lambda option: text.scientific(option, 3))
     return steps(label, name, float(default), options, **widget)
@@ -134,17 +132,39 @@ def fold(label: str, names: Sequence[str], is_open: bool = False) -> DeltaGenera
     return st.expander(label, expanded=is_open or key in st.session_state)
 
 
+def button(label: str, action: Callable[[], object] = lambda: None, **widget: Any) -> bool:
+    """Use this for `st.button`, whose click may carry the URL from before the last move."""
+
+    def click() -> None:
+        catch_up()
+        action()
+
+    return st.button(label, on_click=click, **widget)
+
+
 def preset_button(label: str, preset: Preset, *, reset: bool = True, **widget: Any) -> bool:
     """A button that moves the controls to a preset, and with `reset` the others to default."""
-    return st.button(label, on_click=lambda: apply(preset, reset=reset), **widget)
+    return button(label, lambda: apply(preset, reset=reset), **widget)
 
 
 def reset_button(label: str = "Reset", *, keep: Sequence[str] = (), **widget: Any) -> bool:
     """A button that moves every control to its default, but for those named in `keep`."""
     widget.setdefault("icon", ":material/restart_alt:")
-    return st.button(
-        label, on_click=lambda: apply({name: st.query_params.get(name) for name in keep}), **widget
-    )
+    return button(label, lambda: apply({n: st.query_params.get(n) for n in keep}), **widget)
+
+
+def preset_menu(
+    label: str, key: str, titles: Mapping[str, str], preset: Callable[[str], Preset], **widget: Any
+) -> None:
+    """A menu that moves all controls to the preset of the chosen name, and is then empty again."""
+
+    def choose() -> None:
+        name, st.session_state[key] = st.session_state[key], None
+        if name:
+            apply(preset(name))
+
+    widget |= {"key": key, "on_change": choose, "label_visibility": "collapsed"}
+    st.selectbox(label, list(titles), index=None, format_func=titles.__getitem__, **widget)
 
 
 def _labels(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:

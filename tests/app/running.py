@@ -16,3 +16,24 @@ def unopened_page(url, **preset):
         app.switch_page(registry.find(url).script)
     app.query_params.update(address.parameters(preset))
     return app
+
+
+def query(app):
+    """The page's URL parameters."""
+    return {name: v if isinstance(v, str) else v[0] for name, v in app.query_params.items()}
+
+
+def click(app, label):
+    return next(button for button in app.button if button.label == label).click().run()
+
+
+def move_to_end(app, sliders, end):
+    """Run with these sliders at their low (0) or high (1) end. Listed values go by their labels."""
+    states = app._tree.get_widget_states()
+    by_id = {state.id: state for state in states.widgets}
+    for slider in sliders:
+        if slider.type == "slider":
+            by_id[slider.id].double_array_value.data[:] = [(slider.min, slider.max)[end]]
+        else:
+            by_id[slider.id].string_array_value.data[:] = [slider.options[-end]]
+    return app._run(states)

@@ -5,6 +5,7 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as some
 from streamlit.testing.v1 import AppTest
 
+from tests.app.running import query
 from ui import address
 
 
@@ -35,10 +36,6 @@ def opened(**query):
     app = AppTest.from_function(page, default_timeout=60)
     app.query_params.update(query)
     return app.run()
-
-
-def query(app):
-    return {name: v if isinstance(v, str) else v[0] for name, v in app.query_params.items()}
 
 
 def test_defaults_stay_out_of_the_url():

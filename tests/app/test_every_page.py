@@ -3,7 +3,7 @@
 import pytest
 
 from pbf_core import hosting
-from tests.app.running import open_page
+from tests.app.running import move_to_end, open_page
 from ui import registry
 
 URLS = [page.url for page in registry.pages()]
@@ -12,18 +12,6 @@ URLS = [page.url for page in registry.pages()]
 def test_every_script_in_pages_is_registered():
     scripts = {path.stem for path in (registry.ROOT / "pages").glob("*.py")}
     assert scripts == set(URLS) - {""}
-
-
-def move(app, kind, key, end):
-    """Move one slider to an end. A slider over listed values is addressed by its label."""
-    slider = next(each for each in app.get(kind) if each.key == key)
-    states = app._tree.get_widget_states()
-    state = next(each for each in states.widgets if each.id == slider.id)
-    if kind == "slider":
-        state.double_array_value.data[:] = [(slider.min, slider.max)[end]]
-    else:
-        state.string_array_value.data[:] = [slider.options[-end]]
-    return app._run(states)
 
 
 @pytest.mark.parametrize("url", URLS, ids=[url or "home" for url in URLS])
@@ -35,7 +23,7 @@ def test_every_slider_at_both_ends(url, monkeypatch):
     sliders = [(kind, each.key) for kind in kinds for each in app.get(kind) if not each.disabled]
     for kind, key in sliders:
         for end in (0, 1):
-            app = move(app, kind, key, end)
+            move_to_end(app, [each for each in app.get(kind) if each.key == key], end)
             assert not app.exception, (key, end)
             assert not [note for note in app.warning if "The link has" in note.value], (key, end)
         app.query_params.clear()

@@ -9,7 +9,7 @@ from pbf_core.options import Options
 from pbf_core.sharing import links
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
-from tests.app.running import open_page
+from tests.app.running import click, open_page
 from tests.studies.support import COARSE, RAMP, bits, endless, ramp, run
 from ui.solving.pool import Task
 from ui.solving.solves import pool
@@ -87,7 +87,7 @@ def test_bad_values_are_refused_and_kept(values, complaint):
 def test_pins_outlast_a_change_of_study_and_are_labelled_by_what_differs():
     app = open_page("study", **OWN, values="1, 2", view="pinned")
     for method in ("lgr", "trapezoidal"):
-        next(button for button in app.button if button.label == "Pin this run").click().run()
+        click(app, "Pin this run")
         app.selectbox(key="method").select(method).run()
     table = next(each.value for each in app.markdown if "Iterations" in each.value)
     assert "PBF" in table and "LGR" in table and "Trapezoidal" not in table
@@ -97,7 +97,7 @@ def test_pins_outlast_a_change_of_study_and_are_labelled_by_what_differs():
 
 def test_a_pinned_curve_stays_in_the_chart():
     app = open_page("study", **OWN, values="1, 2", view="metric")
-    next(button for button in app.button if button.label == "Pin curve").click().run()
+    click(app, "Pin curve")
     app.selectbox(key="method").select("lgr").run()
     assert "Pinned PBF: slope 3" in app.get("vega_lite_chart")[0].proto.spec
 

@@ -7,7 +7,7 @@ import pytest
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.sharing import drafts, links, results
-from tests.app.running import open_page
+from tests.app.running import click, open_page, query
 from tests.studies.support import COARSE, RAMP, ramp, run
 
 QUICK = {"auto": False, "elements": 4, "degree": 2}
@@ -20,13 +20,6 @@ def editor(app):
 def words(app):
     assert not app.exception
     return " ".join(element.value for element in (*app.markdown, *app.error, *app.info))
-
-
-def query(app):
-    return {
-        name: value[0] if isinstance(value, list) else value
-        for name, value in app.query_params.items()
-    }
 
 
 def upload(app, name, data):
@@ -66,7 +59,7 @@ def test_a_text_that_is_replaced_can_be_brought_back():
     app = open_page("workbench", text=links.pack(RAMP), **QUICK)
     app.selectbox(key="start").select("fuller").run()
     assert "Fuller" in editor(app).value
-    next(button for button in app.button if button.label == "Bring back my text").click().run()
+    click(app, "Bring back my text")
     assert editor(app).value == RAMP
 
 
@@ -124,13 +117,3 @@ def test_a_saved_sweep_opens_in_the_study_with_a_url_that_repeats_it():
     assert "saved file" in words(app) and "_run" not in app.session_state
     again = open_page("study", **query(app)).session_state["_run"].sweep()
     assert again.metric("objective") == pytest.approx(sweep.metric("objective"), rel=1e-12)
-
-
-def test_a_click_on_solve_that_overtakes_the_new_url_keeps_the_text():
-    app = open_page("workbench")
-    typed = app.text_area(key="editor").value + "\n# mine"
-    app.text_area(key="editor").set_value(typed).run()
-    app.query_params.clear()
-    next(button for button in app.button if button.label == "Solve").click().run()
-    assert app.text_area(key="editor").value == typed
-    assert "text" in app.query_params

@@ -3,7 +3,7 @@
 import pytest
 
 from pbf_core.theory.answers import answer
-from tests.app.running import open_page
+from tests.app.running import move_to_end, open_page
 from ui.course import COURSE
 from ui.lesson import marking, source
 from ui.registry import ROOT
@@ -58,17 +58,6 @@ def assert_drawn(app):
     assert app.get("vega_lite_chart"), app.query_params
 
 
-def move_all_sliders(app, end):
-    """Run with every slider at its low (0) or high (1) end. Listed values go by their labels."""
-    states = app._tree.get_widget_states()
-    by_id = {state.id: state for state in states.widgets}
-    for slider in app.slider:
-        by_id[slider.id].double_array_value.data[:] = [(slider.min, slider.max)[end]]
-    for slider in app.select_slider:
-        by_id[slider.id].string_array_value.data[:] = [slider.options[-end]]
-    app._run(states)
-
-
 @each_lesson
 def test_presets_name_real_controls_and_later_views_survive_their_sliders_ends(slug):
     """tests/app moves the sliders of the view that a page opens on."""
@@ -79,5 +68,5 @@ def test_presets_name_real_controls_and_later_views_survive_their_sliders_ends(s
         assert [name for name in preset if name not in app.session_state] == [], preset
         if list(preset) == ["view"]:
             for end in (1, 0):
-                move_all_sliders(app, end)
+                move_to_end(app, [*app.slider, *app.select_slider], end)
                 assert_drawn(app)

@@ -50,7 +50,7 @@ class Shown:
 def problem_parameters() -> list[str]:
     """The URL parameters that mean nothing once the problem is another."""
     constants = [name for name in st.query_params if name.startswith(CONSTANT)]
-    return [*PARAMETERS, "function", "x", "y", *constants]
+    return [*PARAMETERS, *trajectories.FUNCTION_PARAMETERS, *constants]
 
 
 def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:

@@ -18,6 +18,7 @@ from ui.charts.solutions import (
     y_range,
 )
 
+FUNCTION_PARAMETERS = ("function", "x", "y")  # in the URL, each naming one of the functions
 _MOST_CHARTS = 24
 
 

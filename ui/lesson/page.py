@@ -7,8 +7,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ui import controls, frame, text
-from ui.address import PRESENT
+from ui import address, controls, frame, text
 from ui.course import COURSE
 from ui.lesson import questions, source
 from ui.navigation import neighbours
@@ -76,7 +75,7 @@ class Lesson:
         first = next(iter(labels))
         if len(labels) == 1:
             return first
-        others = [name for name in st.query_params if name not in (_VIEW, PRESENT)]
+        others = [name for name in address.view() if name != _VIEW]
         return controls.choice(
             "View", _VIEW, first, labels, clears=others, label_visibility="collapsed", wrap=True
         )

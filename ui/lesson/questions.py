@@ -1,13 +1,17 @@
 """The prediction and the exercises. Answers are kept for the whole visit, and out of the URL."""
 
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
 from pbf_core.theory.answers import answer
-from ui import controls
+from ui import address, controls
 from ui.lesson import marking
 from ui.lesson.source import Exercise, Settings, Source
 
 SCROLL_REQUESTS = "_scroll_requests"
+_KEPT: dict[str, Any] = {"persist_state": "session", "on_change": address.catch_up}
 
 
 def prediction(source: Source) -> None:
@@ -19,17 +23,17 @@ def prediction(source: Source) -> None:
             asked.options,
             index=None,
             key=key,
-            persist_state="session",
+            **_KEPT,
         )
 
         def reveal() -> None:
             st.session_state[f"{key}-seen"] = st.session_state[key]
             controls.apply(asked.settings)
 
-        st.button(
+        controls.button(
             "Show me" if guess else "Pick an answer first",
+            reveal,
             key="_reveal",
-            on_click=reveal,
             disabled=guess is None,
             type="primary",
             width="stretch",
@@ -50,8 +54,8 @@ def exercises(source: Source) -> None:
         format_func=titles.__getitem__,
         key=f"_exercise-{source.slug}",
         label_visibility="collapsed",
-        persist_state="session",
         wrap=True,
+        **_KEPT,
     )
     _exercise(source, number)
 
@@ -64,11 +68,10 @@ def _exercise(source: Source, number: int) -> None:
             given = _answer_box(task, key, f"Answer to exercise {number}")
             if not task.options:
                 # Pressing it takes the focus from the box, which sends what was typed.
-                st.button("Check", key=f"{key}-check")
+                controls.button("Check", key=f"{key}-check")
             if task.settings is not None:
-                st.button(
-                    "Set up the figure", key=f"{key}-start", on_click=_set_up, args=(task.settings,)
-                )
+                set_up = partial(_set_up, task.settings)
+                controls.button("Set up the figure", set_up, key=f"{key}-start")
             with st.popover("Hint"):
                 st.markdown(source.filled(task.hint))
         if given and given.strip():
@@ -77,9 +80,7 @@ def _exercise(source: Source, number: int) -> None:
 
 def _answer_box(task: Exercise, key: str, label: str) -> str | None:
     if task.options:
-        return st.pills(
-            label, task.options, key=key, label_visibility="collapsed", persist_state="session"
-        )
+        return st.pills(label, task.options, key=key, label_visibility="collapsed", **_KEPT)
     return st.text_input(
         label,
         key=key,
@@ -87,7 +88,7 @@ def _answer_box(task: Exercise, key: str, label: str) -> str | None:
         label_visibility="collapsed",
         max_chars=60,
         width=200,
-        persist_state="session",
+        **_KEPT,
     )
 
 

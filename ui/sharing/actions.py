@@ -1,8 +1,10 @@
 """What can be done with the solves that the Explorer or the Workbench shows."""
 
+from functools import partial
+
 import streamlit as st
 
-from ui import frame
+from ui import controls, frame
 from ui.explore import Shown
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import PARAMETERS
@@ -29,13 +31,8 @@ def solve_actions(shown: Shown, source: Source) -> None:
     method = shown.settings.methods[0]
     preset = source.preset() | solve_settings() | {"method": None if method == "pbf" else method}
     frame.page_link("study", "Sweep this problem", preset | {"view": "family"})
-    st.button(
-        "Pin to compare",
-        icon=":material/keep:",
-        on_click=pins.add,
-        args=(shown.solutions,),
-        width="stretch",
-    )
+    pin = partial(pins.add, shown.solutions)
+    controls.button("Pin to compare", pin, icon=":material/keep:", width="stretch")
     downloads.menu(
         shown.problem.title,
         lambda: downloads.of_solutions(shown.solutions, shown.view, shown.charts),

@@ -9,7 +9,7 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core.sharing import files, links, results, script, tables
-from ui import charts, controls
+from ui import address, charts
 
 _TYPES = {
     "toml": "application/toml",
@@ -72,8 +72,13 @@ def of_solutions(
 
 def menu(title: str, offered: Callable[[], Sequence[Download]]) -> None:
     """The downloads, and the link to the current view."""
-    label, icon = "Download or share", ":material/download:"
-    popover = st.popover(label, icon=icon, key="downloads", on_change="rerun", width="stretch")
+    popover = st.popover(
+        "Download or share",
+        icon=":material/download:",
+        key="downloads",
+        on_change=address.catch_up,
+        width="stretch",
+    )
     if not popover.open:
         return
     with popover, st.container(gap="xsmall", width=300):
@@ -101,4 +106,4 @@ def _link() -> None:
     preset = st.query_params.to_dict()
     again = ", which solves it again" if preset.pop("saved", None) else ""
     st.caption(f"Link to this view{again}")
-    st.code(controls.link(st.session_state["_page"], preset, absolute=True), language=None)
+    st.code(address.link(st.session_state["_page"], preset, absolute=True), language=None)

@@ -13,7 +13,7 @@ from pbf_core import hosting
 from pbf_core.problem.files.decoding import decode
 from pbf_core.sharing import envelope, results
 from pbf_core.studies.plan import Plan
-from ui import frame, text
+from ui import address, frame, text
 from ui.sharing import pins
 from ui.sharing.source import Source
 
@@ -46,7 +46,7 @@ def opened(kind: type) -> Any:
     number, result = st.session_state.get("_opened", ("", None))
     if number == st.query_params[SAVED] and isinstance(result, kind):
         return result
-    del st.query_params[SAVED]
+    address.apply({SAVED: None}, reset=False)
     st.toast("The saved file is no longer open, so this view is solved afresh.")
     return None
 

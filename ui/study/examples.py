@@ -1,8 +1,6 @@
 """Ready-made studies."""
 
-import streamlit as st
-
-from ui import address
+from ui import controls
 
 EXAMPLES: dict[str, dict[str, object]] = {
     "A wall bends the path": {},
@@ -34,18 +32,11 @@ EXAMPLES: dict[str, dict[str, object]] = {
 
 
 def menu() -> None:
-    def choose() -> None:
-        label, st.session_state["example"] = st.session_state["example"], None
-        if label:
-            address.apply(EXAMPLES[label])
-
-    st.selectbox(
+    controls.preset_menu(
         "Example studies",
-        list(EXAMPLES),
-        index=None,
-        key="example",
-        on_change=choose,
+        "example",
+        {title: title for title in EXAMPLES},
+        EXAMPLES.__getitem__,
         placeholder="Example studies…",
-        label_visibility="collapsed",
         width=280,
     )

@@ -10,7 +10,7 @@ from pbf_core import catalog, hosting
 from pbf_core.options import Options
 from pbf_core.studies.axes import OPTIONS, SOLVER, read_axes
 from pbf_core.studies.plan import CHAIN, Plan
-from ui import address, controls, frame, text
+from ui import address, binding, controls, frame, text
 from ui.charts import METHOD_LABELS
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import solve_controls
@@ -42,7 +42,7 @@ def restore() -> None:
     So does the back button after a cell was opened, though Streamlit has by then written the
     cell's parameters over the study's.
     """
-    current = {name: value for name, value in st.query_params.items() if name != address.PRESENT}
+    current = address.view()
     has_arrived = st.session_state.get("_page") != "study"
     if has_arrived and current in ({}, st.session_state.pop("_study_left_for", None)):
         address.apply(st.session_state.get("_study_address", {}))
@@ -147,11 +147,11 @@ def _default_values(problem: pbf.Problem, key: str) -> str:
 
 
 def _values_field(name: str, default: str) -> str:
-    typed = st.session_state[name] = st.query_params.get(name, default)
-
-    def write() -> None:
-        given = st.session_state[name].strip()
+    def commit(written: str) -> None:
+        given = written.strip()
         address.apply({name: given if given not in ("", default) else None}, reset=False)
 
-    st.text_input("over the values", key=name, on_change=write, help=_SYNTAX, autocomplete="off")
-    return typed
+    values = st.query_params.get(name, default)
+    with binding.typed(name, values, commit) as bound:
+        st.text_input("over the values", help=_SYNTAX, autocomplete="off", **bound)
+    return values

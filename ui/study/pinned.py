@@ -19,7 +19,7 @@ def function_choice(problems: Sequence[pbf.Problem]) -> list[str]:
     groups = [group for each in problems for group in (each.controls, each.model.functions)]
     names = list(dict.fromkeys(name for group in groups for name in group))
     if not set(st.query_params.get("functions", names[0]).split(",")) <= set(names):
-        del st.query_params["functions"]
+        controls.apply({"functions": None}, reset=False)
     labels = {name: text.plain(text.symbol(name)) for name in names}
     return controls.choices(
         "Functions", "functions", names[:2], labels, label_visibility="collapsed"
@@ -56,8 +56,8 @@ def show() -> list[downloads.Download]:
     show_table([*heads, "Iterations", "Time"], map(_row, labels, runs), "pinned")
     with st.container(horizontal=True, gap="xsmall"):
         for number, run in enumerate(runs, start=1):
-            st.button(f"Unpin {number}", on_click=_unpin, args=([run],), icon=":material/close:")
-        st.button("Unpin all", on_click=_unpin, args=(runs,))
+            controls.button(f"Unpin {number}", partial(_unpin, [run]), icon=":material/close:")
+        controls.button("Unpin all", partial(_unpin, runs))
     named = [({"run": label}, run) for label, run in zip(labels, runs, strict=True)]
     return [
         downloads.table("Trajectories", "_pinned.csv", partial(tables.trajectories_csv, named)),

@@ -8,6 +8,7 @@ import pbf_core as pbf
 from pbf_core.options import Options
 from pbf_core.studies.plan import Plan
 from pbf_core.studies.trends import Curve
+from ui import controls
 from ui.study import figures, words
 
 _MOST_STUDIES = 3
@@ -30,9 +31,9 @@ def offer(sweep: pbf.Sweep, metric: str) -> list[tuple[str, Curve]]:
         st.toast("Pinned. Now change a setting or the problem.", icon=":material/keep:")
 
     about = f"The last {_MOST_STUDIES} stay in this chart while you change the settings."
-    st.button("Pin curve", icon=":material/keep:", on_click=pin, help=about)
+    controls.button("Pin curve", pin, icon=":material/keep:", help=about)
     if studies:
-        st.button("Unpin", on_click=studies.clear, icon=":material/close:")
+        controls.button("Unpin", studies.clear, icon=":material/close:")
     shown = [study for study in studies if metric in study.curves and _fits(study.plan, plan)]
     plans = [plan, *(study.plan for study in shown)]
     labels = words.differences([(each.problem, _shared(each, plan)) for each in plans])[1:]

@@ -6,7 +6,7 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core.studies.plan import Plan
-from ui import text
+from ui import controls, text
 from ui.study.running import Run
 
 _FIRST_WAIT = 0.7  # seconds in which a small sweep finishes, and so is drawn only once
@@ -42,10 +42,10 @@ def status_line(run: Run | None, sweep: pbf.Sweep) -> bool:
         if run is None or sweep.complete:
             st.caption(f"{sweep.summary()}{_warm_starts(sweep)}")
         elif note:
-            st.button("Continue", key="continue", icon=":material/play_arrow:", on_click=run.start)
+            controls.button("Continue", run.start, key="continue", icon=":material/play_arrow:")
             st.caption(f"**{text.plain(note)}** Kept {sweep.summary()}.")
         else:
-            st.button("Stop", key="stop", icon=":material/stop:", on_click=run.stop)
+            controls.button("Stop", run.stop, key="stop", icon=":material/stop:")
             st.progress(len(sweep) / run.plan.size, f"Solving: {sweep.summary()}")
     return not (run is None or sweep.complete or note)
 

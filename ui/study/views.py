@@ -9,7 +9,7 @@ import pbf_core as pbf
 from pbf_core.sharing import script, tables
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import ERRORS
-from ui import charts, controls, frame, text
+from ui import address, charts, controls, frame, text
 from ui.explore.table import show_table
 from ui.sharing import downloads, pins
 from ui.sharing.downloads import Download
@@ -62,17 +62,14 @@ def single_runs(sweep: pbf.Sweep, destination: Destination) -> None:
             list(by_index),
             format_func=lambda index: _label(sweep, by_index[index]),
             key=f"run-{hash((sweep.plan.axes, sweep.plan.options, sweep.problem.text))}",
+            on_change=address.catch_up,
             label_visibility="collapsed",
             width=300,
         )
         solution = by_index[index].solution
-        st.button(
-            "Pin this run",
-            icon=":material/keep:",
-            on_click=pins.add,
-            args=([solution],),
-            disabled=solution is None,
-        )
+        runs = [solution] if solution else []
+        pin = partial(pins.add, runs)
+        controls.button("Pin this run", pin, icon=":material/keep:", disabled=not runs)
         page, preset = destination(index)
         frame.page_link(page, f"Open in the {page.title()}", preset)
     failed = [point for point in sweep if not point.converged]
@@ -99,7 +96,7 @@ def _family(sweep: pbf.Sweep) -> list[Download]:
         for other in others:
             labels = {place: words.setting(other, v) for place, v in enumerate(other.values)}
             if st.query_params.get("at", "0") not in map(str, labels):
-                del st.query_params["at"]
+                controls.apply({"at": None}, reset=False)
             at = controls.choice(
                 "At", "at", 0, labels, kind="menu", label_visibility="collapsed", width=190
             )

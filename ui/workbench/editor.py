@@ -2,14 +2,16 @@
 
 from base64 import b64encode
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 import pbf_core as pbf
 from pbf_core import catalog
-from ui import address, text
+from ui import address, binding, controls, text
 from ui.explore.constants import CONSTANT
+from ui.explore.trajectories import FUNCTION_PARAMETERS
 from ui.sharing.source import Source
 from ui.sharing.uploads import SAVED
 from ui.workbench import memory
@@ -22,22 +24,14 @@ _LINE_PIXELS = 18
 
 
 def start_menu() -> None:
-    def start() -> None:
-        name, st.session_state["start"] = st.session_state["start"], None
-        if name:
-            address.apply(Source(None if name == _BLANK else name).preset())
-
     titles = {name: catalog.entry(name).title for name in catalog.names()}
     titles = {_BLANK: "Blank template"} | titles
-    st.selectbox(
+    controls.preset_menu(
         "Start from",
-        list(titles),
-        index=None,
-        format_func=titles.__getitem__,
-        key="start",
-        on_change=start,
+        "start",
+        titles,
+        lambda name: Source(None if name == _BLANK else name).preset(),
         placeholder="Start from a template or an example…",
-        label_visibility="collapsed",
         width=340,
     )
 
@@ -49,28 +43,17 @@ def guide() -> None:
 
 def edit(source: Source) -> pbf.Problem | None:
     """Draw the editor, and give its problem unless that has a mistake."""
-    if st.session_state.get("editor") != source.text:
-        st.session_state["editor"] = source.text
     height = round(_LINE_PIXELS * min(max(source.text.count("\n") + 1, 10), 17)) + 28
     written, typeset = st.columns(2, gap="medium")
-    with written:
-        st.text_area(
-            "Problem file",
-            key="editor",
-            height=height,
-            on_change=_edited,
-            args=(source,),
-            label_visibility="collapsed",
-        )
+    with written, binding.typed("editor", source.text, partial(_edited, source)) as bound:
+        st.text_area("Problem file", height=height, label_visibility="collapsed", **bound)
     with typeset, st.container(key="typeset", gap="xsmall"):
-        # Leaving the editor has applied the text, but a quick click still carries the old URL.
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
+            controls.button(
                 "Solve",
+                lambda: _edited(source, st.session_state["editor"]),
                 type="primary",
                 icon=":material/play_arrow:",
-                on_click=_edited,
-                args=(source,),
             )
             heading = st.empty()
         try:
@@ -110,8 +93,8 @@ def _with_sliders(problem: pbf.Problem) -> pbf.Problem:
     return problem
 
 
-def _edited(before: Source) -> None:
-    after = Source(before.name, st.session_state["editor"])
+def _edited(before: Source, written: str) -> None:
+    after = Source(before.name, written)
     if after.text == Source(before.name).text:
         after = Source(before.name)
     address.apply(after.preset() | dict.fromkeys([SAVED, *_outdated(before, after)]), reset=False)
@@ -120,13 +103,17 @@ def _edited(before: Source) -> None:
 
 def _outdated(before: Source, after: Source) -> list[str]:
     """The URL parameters that the edit overrules: a typed constant wins over its slider."""
-    old, new = st.session_state.get("_typed_constants", {}), None
     with suppress(pbf.ProblemError):
-        old = st.session_state["_typed_constants"] = before.load().constants
-    with suppress(pbf.ProblemError):
-        new = after.load()
-    if new is None:
+        st.session_state["_typed_constants"] = before.load().constants
+    old, given = st.session_state.get("_typed_constants", {}), st.query_params
+    moved = [name for name in old if CONSTANT + name in given]
+    chosen = [name for name in FUNCTION_PARAMETERS if name in given]
+    # Reading the text takes long enough for a click on a link to end the run before it is kept.
+    if not moved and not chosen:
         return []
-    changed = [CONSTANT + name for name, value in old.items() if new.constants.get(name) != value]
-    chosen = {name: st.query_params.get(name) for name in ("function", "x", "y")}
-    return changed + [name for name in chosen if chosen[name] not in new.model.functions]
+    try:
+        new = after.load()
+    except pbf.ProblemError:
+        return []
+    changed = [CONSTANT + name for name in moved if new.constants.get(name) != old[name]]
+    return changed + [name for name in chosen if given[name] not in new.model.functions]

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from ui import address
+from ui import address, controls
 from ui.sharing.source import Source
 
 
 def restore() -> None:
     """Call before the frame. The navigation's bare link leads back to where the visitor was."""
-    if st.session_state.get("_page") != "workbench" and not _address():
+    if st.session_state.get("_page") != "workbench" and not address.view():
         address.apply(st.session_state.get("_workbench_address", {}))
 
 
@@ -18,7 +18,7 @@ def remember(source: Source, *, typed: bool = False) -> None:
     if not typed and before.text not in (source.text, Source(before.name).text):
         st.session_state["_workbench_replaced"] = st.session_state["_workbench_address"]
     st.session_state["_workbench_source"] = source
-    st.session_state["_workbench_address"] = _address()
+    st.session_state["_workbench_address"] = address.view()
 
 
 def own_source() -> Source | None:
@@ -28,13 +28,9 @@ def own_source() -> Source | None:
 
 
 def undo_button() -> None:
+    def undo() -> None:
+        if replaced := st.session_state.pop("_workbench_replaced", None):  # not on a double click
+            address.apply(replaced)
+
     if "_workbench_replaced" in st.session_state:
-        st.button(
-            "Bring back my text",
-            icon=":material/undo:",
-            on_click=lambda: address.apply(st.session_state.pop("_workbench_replaced")),
-        )
-
-
-def _address() -> dict[str, str]:
-    return {name: value for name, value in st.query_params.items() if name != address.PRESENT}
+        controls.button("Bring back my text", undo, icon=":material/undo:")
