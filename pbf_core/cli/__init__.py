@@ -1,6 +1,6 @@
 """The `pbf` command.
 
-Each subcommand is a module here whose docstring is its help, with `add_arguments(parser)` and
+Each of `COMMANDS` is a module here whose docstring is its help, with `add_arguments(parser)` and
 `run(arguments)`, which returns the exit status. Bad input raises `ProblemError`.
 """
 

@@ -9,8 +9,9 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import pbf_core as pbf
-from pbf_core.cli import solve
+from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
 from pbf_core.sharing import files
+from pbf_core.sharing.strict_json import json_ready
 from pbf_core.studies.executors import dask_cluster, local_processes
 from pbf_core.studies.point import Point
 
@@ -29,7 +30,7 @@ Write c.omega for a constant that has an option's name, and solver.omega for the
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog, parser.formatter_class = _EXAMPLES, argparse.RawDescriptionHelpFormatter
-    solve.add_problem_arguments(parser)
+    add_problem_arguments(parser)
     parser.add_argument("axes", nargs="+", type=_axis, metavar="AXIS=VALUES", help="one or two")
     parser.add_argument("--output", metavar="FILE.json", help="save here, and resume from here")
     parser.add_argument("--csv", metavar="FILE.csv", help="write the table here")
@@ -41,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    problem, options = solve.problem_and_options(arguments)
+    problem, options = problem_and_options(arguments)
     axes = dict(arguments.axes)
     if len(axes) < len(arguments.axes):
         raise pbf.ProblemError("The same axis is given twice. Put its values in one list.")
@@ -59,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 1
     if arguments.csv:
         result.to_csv(arguments.csv)
-    print(json.dumps([solve.finite(row) for row in result.table()]) if arguments.json else result)
+    print(json.dumps(json_ready(result.table())) if arguments.json else result)
     if not result.complete:
         if not any("worker died" in str(warning.message) for warning in caught):
             raise KeyboardInterrupt

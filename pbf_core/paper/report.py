@@ -1,12 +1,10 @@
 """The outcome of an experiment, as plain data that a page or a terminal can show."""
 
 from dataclasses import asdict, dataclass
-from math import isfinite
 from typing import Any, Literal
 
-import numpy as np
-
 from pbf_core.arrays import Floats
+from pbf_core.sharing.strict_json import json_ready
 
 Verdict = Literal["agrees", "differs", "for information"]
 FORMAT_VERSION = 1
@@ -85,15 +83,5 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """Lists, numbers and text only. What is not finite becomes None, since JSON lacks it."""
-        plain: dict[str, Any] = _plain(asdict(self))
+        plain: dict[str, Any] = json_ready(asdict(self))
         return plain
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
-    if isinstance(value, dict):
-        return {name: _plain(item) for name, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not isfinite(value) else value

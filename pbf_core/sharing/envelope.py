@@ -5,9 +5,8 @@ import json
 import math
 from typing import Any, NoReturn
 
-import numpy as np
-
 from pbf_core.problem import ProblemError
+from pbf_core.sharing.strict_json import json_ready
 
 RESULT, SWEEP = "pbf-result", "pbf-sweep"
 VERSION = 1
@@ -15,8 +14,7 @@ NOT_FINITE = {"NaN": math.nan, "Infinity": math.inf, "-Infinity": -math.inf}
 
 
 class DamageError(ProblemError):
-    def __init__(self, reason: str) -> None:
-        super().__init__(reason)
+    """Takes the reason alone, and words the message around it."""
 
     def __str__(self) -> str:
         return f"The saved file is damaged: {self.args[0]}. Use another copy, or solve again."
@@ -24,7 +22,7 @@ class DamageError(ProblemError):
 
 def encode(value: Any) -> str:
     """Compact JSON. It has no NaN or infinity, so those are written as strings."""
-    return _compact(_strict(value))
+    return _compact(json_ready(value, json.dumps))
 
 
 def seal(kind: str, content: str) -> bytes:
@@ -62,18 +60,6 @@ def unseal(data: bytes) -> tuple[str, Any]:
 def is_saved(data: bytes) -> bool:
     """Whether this starts like a JSON object, in any encoding. No problem file does."""
     return data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
-
-
-def _strict(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return value.tolist() if np.isfinite(value).all() else _strict(value.tolist())
-    if isinstance(value, np.generic):
-        return _strict(value.item())
-    if isinstance(value, dict):
-        return {name: _strict(item) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _compact(value: Any) -> str:

@@ -90,7 +90,7 @@ def test_json_stays_valid_when_a_number_is_not_finite(command, ramp):
         ([], "usage"),
         (["solve", "van_der_poll"], "van_der_pol'"),
         (["solve", "no/such/file.toml"], "file.toml"),
-        (["solve", "."], "."),
+        (["solve", "."], "is a folder"),
         (["solve", "van_der_pol", "--degree", "0"], "degree"),
         (["solve", "van_der_pol", "--omega", "nan"], "omega"),
         (["solve", "van_der_pol", "--method", "euler"], "euler"),
