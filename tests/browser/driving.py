@@ -11,24 +11,37 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 CHARTS = '[data-testid="stVegaLiteChart"]'
 PATIENCE = 120_000  # milliseconds
+expect.set_options(timeout=PATIENCE / 2)
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-# Idle, with every chart drawn, and nothing changed for a moment.
+# Runs before the app's own scripts, and notes whether the server has yet to answer a message.
+_WATCH_SOCKET = """{
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (message) {
+    window.unanswered = true;
+    this.addEventListener('message', () => { window.unanswered = false; }, { once: true });
+    return send.call(this, message);
+  };
+}"""
+# Idle, with every chart and film player drawn, and nothing changed for a moment. The moment is
+# counted in polls, since on a busy machine time passes with no work done.
 _SETTLED = """() => {
-  const app = document.querySelector('[data-testid="stApp"]');
-  const charts = [...document.querySelectorAll('[data-testid="stVegaLiteChart"]')];
-  const idle = app?.getAttribute('data-test-script-state') === 'notRunning'
+  const all = name => [...document.querySelectorAll(`[data-testid="${name}"]`)];
+  const [app] = all('stApp');
+  const idle = app?.getAttribute('data-test-script-state') === 'notRunning' && !window.unanswered
     && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
-    && !document.querySelector('[data-testid="stSkeleton"]');
-  const drawn = charts.every(chart => !chart.offsetParent || chart.querySelector('svg, canvas'));
-  const now = performance.now(), size = app?.innerHTML.length;
-  if (!idle || size !== window.lastSize) { window.lastSize = size; window.quietSince = now; }
-  return now - window.quietSince > (drawn ? 300 : 8000);
+    && !all('stSkeleton').length;
+  const drawn = all('stVegaLiteChart').every(c => !c.offsetParent || c.querySelector('svg, canvas'))
+    && (!document.querySelector('.st-key-film-player') || document.body.value);
+  const size = app?.innerHTML.length;
+  window.quietPolls = idle && size === window.lastSize ? window.quietPolls + 1 : 0;
+  window.lastSize = size;
+  return window.quietPolls >= (drawn ? 4 : 200);
 }"""
 
 
@@ -107,8 +120,15 @@ class Visitor:
         self.page, self.server = page, server
         self.script_errors, self.outside_requests = [], []
         page.set_default_timeout(PATIENCE)
+        page.add_init_script(_WATCH_SOCKET)
         page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        page.on("console", self._note_message)
         page.on("request", self._note_request)
+
+    def _note_message(self, message):
+        # Vega logs a fault in its dataflow and carries on, with marks that are no longer true.
+        if message.type == "error" and message.text.startswith("ERROR"):
+            self.script_errors.append(message.text)
 
     def _note_request(self, request):
         if request.url.startswith("http") and not request.url.startswith(self.server):
@@ -132,7 +152,7 @@ class Visitor:
 
     def click(self, label):
         """Click the button, link or switch with this text."""
-        self.page.get_by_text(label, exact=True).locator("visible=true").first.click(timeout=20_000)
+        self.page.get_by_text(label, exact=True).locator("visible=true").first.click()
         return self.settle()
 
     def text(self):

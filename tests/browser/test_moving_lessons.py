@@ -6,18 +6,21 @@ from playwright.sync_api import expect
 def test_the_pendulum_plays_pauses_and_scrubs_without_the_server(visitor, request):
     page = visitor.open("/high_index").page
     scrubber = page.get_by_role("slider", name="Time")
-    opening = visitor.drawings()
+    expect(scrubber).to_have_attribute("aria-valuetext", "t = 0.40 s")
+    opening = visitor.settle().drawings()
     page.context.set_offline(True)
     request.addfinalizer(lambda: page.context.set_offline(False))
 
+    scrubber.press("End")
+    at_rest = visitor.settle().drawings()
     scrubber.press("Home")
     expect(scrubber).to_have_attribute("aria-valuetext", "t = 0.00 s")
     released = visitor.settle().drawings()
     assert all(now != before for now, before in zip(released, opening, strict=True))
 
     page.get_by_role("button", name="Play").press("Enter")
-    expect(scrubber).to_have_attribute("aria-valuetext", "t = 3.00 s", timeout=60_000)
-    assert visitor.settle().drawings()[0] not in (released[0], opening[0])
+    expect(scrubber).to_have_attribute("aria-valuetext", "t = 3.00 s")
+    assert visitor.settle().drawings() == at_rest != released
 
     # Both clicks in one go, so that no slow machine lets the film end between them.
     play = page.get_by_role("button", name="Play")

@@ -8,13 +8,18 @@ export default function ({ data, parentElement }) {
   const count = data.captions.length;
   const player = players.get(parentElement) ?? {};
   players.set(parentElement, player);
+  // A chart echoes the frame that it last drew. One that started before the player must not win.
+  Object.defineProperty(document.body, "value", {
+    get: () => player.frame,
+    set() {},
+    configurable: true,
+  });
 
   function show(frame) {
     player.frame = frame;
     scrubber.value = frame;
     caption.textContent = data.captions[frame - 1];
     scrubber.setAttribute("aria-valuetext", caption.textContent);
-    document.body.value = frame;
     document.body.dispatchEvent(new Event("film-frame"));
   }
 

@@ -46,11 +46,8 @@ def show(charts: Sequence[Chart], alt: str) -> None:
     ]
     with st.container(gap=None):
         for spec, data in _parts(steady, zoom()):
-            spec = spec | {
-                "params": [*spec.get("params", []), _FRAME],
-                "transform": [_THIS_FRAME, *spec.get("transform", [])],
-            }
-            st.vega_lite_chart(data, spec, width="stretch", alt=alt)
+            moving = spec | {"params": [_FRAME], "transform": [_THIS_FRAME]}
+            st.vega_lite_chart(data, moving, width="stretch", alt=alt)
 
 
 def _reach(axis: str, chart: Chart) -> Mark:

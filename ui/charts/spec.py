@@ -64,8 +64,7 @@ def specification(layers: tuple[Layer, ...], layout: Layout) -> Spec:
         "config": config(layout.zoom),
     }
     if layout.equal:
-        spec["transform"] = _equal_scales()
-        spec["layer"] += [_corner(sign, x, y) for sign in "+-"]
+        spec["layer"].append(_corners(x, y))
     if layout.title:
         spec["title"] = {"text": layout.title, "limit": {"expr": "width"}}
     return spec
@@ -169,24 +168,23 @@ def _layer(index: int, layer: Layer, channels: Spec, layout: Layout) -> Spec:
     return {"mark": mark, "encoding": encoding, "transform": transform}
 
 
-def _equal_scales() -> list[Spec]:
-    """Find the data's box, and the units per pixel at which it just fits the plot."""
+def _corners(x: Spec, y: Spec) -> Spec:
+    """Two invisible points in corners of the plot, which stretch the axes to the same scale."""
     box = [{"op": op, "field": name, "as": op + name} for op in ("min", "max") for name in "xy"]
+    # The units per pixel at which the data's box just fits the plot.
     unit = (
         "1.06 * max((datum.maxx - datum.minx) / max(width, 1), (datum.maxy - datum.miny) / height)"
     )
-    return [{"joinaggregate": box}, {"calculate": unit, "as": "unit"}]
-
-
-def _corner(sign: str, x: Spec, y: Spec) -> Spec:
-    """An invisible point in a corner of the plot, which stretches the axes to the same scale."""
     place = [
-        {"calculate": f"(datum.min{name} + datum.max{name} {sign} datum.unit * {length}) / 2"}
-        | {"as": f"corner_{name}"}
+        {
+            "calculate": f"(datum.min{name} + datum.max{name} + datum.side * {length}) / 2",
+            "as": f"corner_{name}",
+        }
         for name, length in (("x", "width"), ("y", "height"))
     ]
+    sides = [{"calculate": f"[-{unit}, {unit}]", "as": "side"}, {"flatten": ["side"]}]
     return {
-        "transform": [{"sample": 1}, *place],
+        "transform": [{"aggregate": box}, *sides, *place],
         "mark": {"type": "point", "size": 0, "aria": False},
         "encoding": {"x": x | {"field": "corner_x"}, "y": y | {"field": "corner_y"}},
     }
