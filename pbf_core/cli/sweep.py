@@ -49,7 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
     files.check_outputs(arguments.problem, arguments.output, arguments.csv)
     options |= {"warm_start": not arguments.cold, "progress": None if arguments.quiet else _report}
     try:
-        with _executor(arguments) as executor, warnings.catch_warnings(record=True) as caught:
+        with (
+            _executor(arguments) as executor,
+            warnings.catch_warnings(record=True, action="always") as caught,
+        ):
             result = pbf.sweep(problem, axes, executor, arguments.output, **options)
     except (KeyboardInterrupt, BrokenExecutor) as error:
         if arguments.output:

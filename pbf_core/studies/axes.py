@@ -89,7 +89,8 @@ def _axis(problem: Problem, word: str, given: Any, most: int) -> Axis:
     option = name if key.startswith(SOLVER) else None
     if isinstance(given, str):
         given = _typed(given, option)
-    if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
+    is_listed = isinstance(given, Iterable) and not isinstance(given, bytes | Mapping)
+    if not is_listed or getattr(given, "ndim", 1) != 1:
         raise ProblemError(f"The values of {name} must be a list, not {quote(repr(given))}.")
     listed = list(islice(given, MAX_POINTS + 1))
     check_count(len(listed), most, f"values of {name}")
@@ -133,6 +134,7 @@ def _typed(text: str, option: str | None) -> list[Any]:
 def _value(value: Any, name: str, option: str | None) -> Value:
     if option == "method":
         return Options(method=str(value)).method
+    value = value.item() if isinstance(value, np.generic) else value
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and abs(value) <= 1e300):
         raise ProblemError(

@@ -108,6 +108,8 @@ class Sweep:
 
     def slope(self, metric: str) -> Any:
         """The k of the best fit |metric| ≈ C·x^k. With two axes, a dict by the other's values."""
+        if not self.plan.curve_axes[0].is_numeric:
+            raise ProblemError("A slope needs an axis of numbers, and methods have none.")
         slopes = {curve.member: curve.trend(True, True).slope for curve in self.curves(metric)}
         return slopes.get(None, slopes)
 

@@ -59,5 +59,6 @@ def run(
 def _start(plan: Plan, index: int, points: Mapping[int, Point]) -> Solution | None:
     """Only a solved point is handed on: ringing or locking would infect its neighbour."""
     before = plan.predecessor(index)
-    is_usable = before is not None and points[before].status == "solved"
-    return points[before].solution if before is not None and is_usable else None
+    if before is None or points[before].status != "solved":
+        return None
+    return points[before].solution

@@ -49,6 +49,8 @@ def sweep(
         raise ProblemError(f"sweep takes a Problem, as pbf.load returns, not {problem!r}.")
     if type(chain) is not int or chain < 1 or not isinstance(warm_start, bool):
         raise ProblemError("warm_start must be true or false, and chain a whole number from 1.")
+    if progress is not None and not callable(progress):
+        raise ProblemError(f"progress must be a function of three arguments, not {progress!r}.")
     settings = Options.from_keywords(**options)
     plan = Plan(problem, read_axes(problem, axes), settings, chain if warm_start else 1)
     executor = None if executor is None else as_executor(executor)
@@ -90,9 +92,9 @@ def _fill(
         for point in stack.enter_context(closing(steps)):
             if point:
                 points[point.index] = point
-            if checkpoint:
-                if point:
+                if checkpoint:
                     checkpoint.add(point)
+            if checkpoint:
                 checkpoint.write_if_due()
             if point and progress and progress(point, len(points), plan.size):
                 return

@@ -45,6 +45,9 @@ def test_values(name, typed, values):
         ({"omega": [1], "ω": [2]}, "Both axes"),
         ({"a": []}, "no values"),
         ({"a": 3}, "must be a list"),
+        ({"a": b"1,2"}, "must be a list"),
+        ({"a": {"from": 1, "to": 2}}, "must be a list"),
+        ({"a": np.array([1, np.inf], np.float32)}, "finite"),
         ({"a": [1, 2, 1.0]}, "twice"),
         ({"a": [float("nan")]}, "finite"),
         ({"a": [10**400]}, "finite"),
@@ -64,21 +67,8 @@ def test_bad_axes_are_refused_before_any_solve(axes, complaint):
 
 
 PIECES = [
-    "0",
-    "1",
-    "-2",
-    "1e300",
-    "-1e300",
-    "1e-320",
-    "nan",
-    "..",
-    ":",
-    ",",
-    " to ",
-    "log",
-    "7",
-    "²",
-]
+    "0", "1", "-2", "1e300", "-1e300", "1e-320", "nan", "..", ":", ",", " to ", "log", "7", "²",
+]  # fmt: skip
 
 
 @SEEDED

@@ -42,6 +42,11 @@ def test_a_curve_runs_along_the_numeric_axis_whichever_comes_first():
     assert curves[1].x.tolist() == [1, 2] and curves[1].y == pytest.approx([1, 4], rel=1e-6)
 
 
+def test_methods_alone_have_no_slope():
+    with pytest.raises(pbf.ProblemError, match="axis of numbers"):
+        run({"method": "all"}).slope("iterations")
+
+
 @pytest.mark.parametrize(
     ("logs", "y", "slope"),
     [
@@ -136,7 +141,12 @@ def test_a_notebook_shows_the_table_and_a_title_as_text():
 
 @pytest.mark.parametrize(
     ("keywords", "complaint"),
-    [({"executor": 4}, "executor must be"), ({"chain": 0}, "chain"), ({"degre": 2}, "degree")],
+    [
+        ({"executor": 4}, "executor must be"),
+        ({"chain": 0}, "chain"),
+        ({"degre": 2}, "degree"),
+        ({"progress": True}, "progress must be"),
+    ],
 )
 def test_bad_arguments(keywords, complaint):
     with pytest.raises(pbf.ProblemError, match=complaint):
