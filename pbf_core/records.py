@@ -1,10 +1,13 @@
-"""What a solve reports along the way."""
+"""What a solve reports: its iterations, its refinements, and whether it converged."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pbf_core.problem.model import ProblemError
 from pbf_core.trajectory import Trajectory
+
+# The statuses at which the optimiser found the minimum of its program, however good that is.
+CONVERGED = ("solved", "inaccurate")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from functools import partial
 
 from pbf_core import paper
 from pbf_core.paper.report import FORMAT_VERSION, Report
+from pbf_core.records import CONVERGED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +68,7 @@ def _lines(report: Report, width: int) -> Iterator[str]:
     for table in report.tables:
         yield from ("", table.title, *_aligned([table.columns, *table.rows]))
     for run in report.runs:
-        if run.status not in ("solved", "inaccurate"):
+        if run.status not in CONVERGED:
             yield ""
             yield wrapped(f"{run.label} on {run.elements} elements, {run.status}: {run.message}")
 

@@ -1,8 +1,10 @@
 """Turn computed numbers into verdicts. No verdict is written by hand."""
 
+from dataclasses import replace
 from math import isfinite
 
 from pbf_core.paper.report import Finding
+from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
 
 UNEXPLAINED = "The cause is not established."
@@ -19,8 +21,7 @@ def short(value: float, sign: str = "") -> str:
 
 
 def converged(solution: Solution) -> bool:
-    """Whether the optimiser found the minimum of its program, however good that is."""
-    return solution.status in ("solved", "inaccurate")
+    return solution.status in CONVERGED
 
 
 def marked(text: str, *solutions: Solution) -> str:
@@ -40,7 +41,7 @@ def figure(subject: str, paper: float, ours: float, source: Solution, why: str =
     """An error agrees if it is within a factor of two of the paper's."""
     holds = converged(source) and paper / 2 <= ours <= 2 * paper
     found = claim(subject, short(paper), marked(short(ours), source), holds, why)
-    return Finding(found.subject, found.paper, found.ours, found.verdict, found.why, ours)
+    return replace(found, value=ours)
 
 
 def iterations(subject: str, paper: str, *solutions: Solution) -> Finding:

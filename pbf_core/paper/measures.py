@@ -34,6 +34,11 @@ def residual(solution: Solution) -> float:
     return solution.residual
 
 
+def has_settled(early: Solution, late: Solution) -> bool:
+    """Whether the finer mesh changed the gap and the residual by less than 5%."""
+    return all(abs(of(early) / of(late) - 1) < 0.05 for of in (gap, residual))
+
+
 def fine_times(solution: Solution, interval: Interval | None = None) -> Floats:
     """Enough times to follow every wiggle and jump."""
     each = max(3 * solution.trajectory.degree + 1, 400 // solution.elements)

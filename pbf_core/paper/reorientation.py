@@ -5,7 +5,7 @@ from math import sqrt
 from pbf_core.catalog import load
 from pbf_core.paper.experiment import HS, LGR, TR, Case, Experiment, Part, Results, cases, methods
 from pbf_core.paper.findings import claim, converged, iterations, marked, short
-from pbf_core.paper.measures import exact_of, gap, order, residual
+from pbf_core.paper.measures import exact_of, gap, has_settled, order
 from pbf_core.paper.plots import convergence
 from pbf_core.paper.report import Finding, Table
 from pbf_core.theory.slopes import fit_slope
@@ -68,7 +68,6 @@ def _optimum_findings(results: Results) -> list[Finding]:
 
 def _penalty_findings(results: Results) -> list[Finding]:
     loose, early = results[LOOSE], results.on(LOOSE, 32)
-    settled = all(abs(of(early) / of(loose) - 1) < 0.05 for of in (gap, residual))
     paper_gap = PAPER_TABLE[LOOSE][-1][1]
     return [
         claim(
@@ -79,7 +78,7 @@ def _penalty_findings(results: Results) -> list[Finding]:
                 f"{short(sqrt(loose.residual))} on {loose.elements}",
                 loose,
             ),
-            settled and converged(loose),
+            has_settled(early, loose) and converged(loose),
         ),
         claim(
             f"{LOOSE}, gap",

@@ -5,7 +5,7 @@ from math import sqrt
 from pbf_core.catalog import load
 from pbf_core.paper.experiment import HS, LGR, TR, Case, Experiment, Part, Results, cases, methods
 from pbf_core.paper.findings import claim, converged, iterations, marked, short
-from pbf_core.paper.measures import exact_of, gap, order, residual
+from pbf_core.paper.measures import exact_of, gap, has_settled, order, residual
 from pbf_core.paper.plots import convergence, function_plot
 from pbf_core.paper.report import Finding
 
@@ -34,7 +34,6 @@ def _read(results: Results) -> list[Part]:
 
 def _penalty_findings(results: Results) -> list[Finding]:
     tight, loose, early = results[TIGHT], results[LOOSE], results.on(LOOSE, 20)
-    settled = all(abs(of(early) / of(loose) - 1) < 0.05 for of in (gap, residual))
     lead = min(
         results.on(rival, each.elements).residual / each.residual if converged(each) else 0.0
         for each in results.by_label[TIGHT]
@@ -45,7 +44,7 @@ def _penalty_findings(results: Results) -> list[Finding]:
             LOOSE,
             "stagnates from 20 elements on",
             f"gap {short(gap(early))} on 20 elements, {short(gap(loose))} on {loose.elements}",
-            settled,
+            has_settled(early, loose),
         ),
         claim(
             f"{TIGHT}, residual",

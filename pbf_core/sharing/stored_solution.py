@@ -11,7 +11,7 @@ from pbf_core.arrays import Floats
 from pbf_core.options import MAX_DEGREE, MAX_ELEMENTS, MAX_QUADRATURE_POINTS, Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.model import Model
-from pbf_core.records import Iteration, Refinement
+from pbf_core.records import CONVERGED, Iteration, Refinement
 from pbf_core.sharing.envelope import DamageError
 from pbf_core.sharing.fields import Field
 from pbf_core.solution import STATUSES, Solution
@@ -71,7 +71,7 @@ def read_solution(stored: Field, problem: Problem) -> Solution:
     if stored["functions"]["names"].value != list(model.functions):
         stored["functions"]["names"].refuse("those of its problem")
     values = _coefficients(stored["functions"], len(model.functions), nodes)
-    if status in ("solved", "inaccurate"):
+    if status in CONVERGED:
         _check_converged(stored, nodes, np.append(values, list(parameters.values())))
     lines = model.integrands + model.path_equations + model.path_inequalities
     multipliers = _coefficients(stored["multipliers"], len(lines), nodes)

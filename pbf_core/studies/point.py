@@ -10,12 +10,11 @@ from threadpoolctl import ThreadpoolController
 from pbf_core.analysis.errors import control_error, signed_gap
 from pbf_core.catalog import exact_solution
 from pbf_core.problem import ProblemError
+from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
 from pbf_core.solving import solve
 from pbf_core.studies.axes import COLUMNS, METRICS, Value
 from pbf_core.studies.plan import Case
-
-CONVERGED = ("solved", "inaccurate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +68,7 @@ def parameter_column(name: str) -> str:
 
 
 def solve_point(case: Case, start: Solution | None, callback: Any = None) -> Point:
-    """A warm start that does not end `solved` gets a second try from the guess."""
+    """A warm start that ends neither `solved` nor out of time is tried again from the guess."""
     with blas().limit(limits=1):
         first = _attempt(case, start, callback)
         if start is None or first.status in ("solved", "time_limit"):

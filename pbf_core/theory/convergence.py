@@ -11,7 +11,7 @@ import numpy as np
 import pbf_core as pbf
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
-from pbf_core.studies.point import CONVERGED
+from pbf_core.records import CONVERGED
 from pbf_core.theory import cases
 from pbf_core.theory.slopes import fit_slope
 

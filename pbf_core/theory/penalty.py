@@ -8,7 +8,7 @@ from typing import Any
 import pbf_core as pbf
 from pbf_core.analysis.errors import control_error
 from pbf_core.catalog.exact import Exact
-from pbf_core.studies.point import CONVERGED
+from pbf_core.records import CONVERGED
 from pbf_core.theory import cases
 
 DEGREE = 4
