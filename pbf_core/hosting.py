@@ -16,18 +16,17 @@ SWEEP_POINTS = 400
 SWEEP_UNKNOWNS = 3_000_000
 SWEEP_SECONDS = 600.0
 UPLOAD_MEGABYTES = 20
-UPLOADED_PROBLEMS = 20
+UPLOADED_SOLUTIONS = 20
 
 _REFINED_DEGREE = 10
-_FIRST_ELEMENTS = 4
+_FEWEST_ELEMENTS = 4  # that automatic mode can be limited to
 _ELSEWHERE = "`pbf solve` and Python have no such limit."
 
 
 def hosted(problem: Problem, options: Options) -> Options:
     """The options within the limits: time and refinement are capped, and a large mesh refused."""
-    seconds = min(
-        SOLVE_SECONDS, SOLVE_SECONDS if options.time_limit is None else options.time_limit
-    )
+    asked = options.time_limit
+    seconds = SOLVE_SECONDS if asked is None else min(asked, SOLVE_SECONDS)
     unknowns, entries = _cost_of_element(problem, options)
     elements = _elements(options)
     for count, limit, things in (
@@ -47,7 +46,7 @@ def hosted(problem: Problem, options: Options) -> Options:
 
 
 def estimated_unknowns(problem: Problem, options: Options) -> int:
-    """In automatic mode, those of the coarsest mesh: the final one is not known beforehand."""
+    """In automatic mode, those of a few elements: the final mesh is not known beforehand."""
     return _elements(options) * _cost_of_element(problem, options)[0]
 
 
@@ -57,7 +56,7 @@ def estimated_entries(problem: Problem, options: Options) -> int:
 
 
 def _elements(options: Options) -> int:
-    return len(options.mesh) - 1 if options.mesh else options.elements or _FIRST_ELEMENTS
+    return len(options.mesh) - 1 if options.mesh else options.elements or _FEWEST_ELEMENTS
 
 
 def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:

@@ -60,6 +60,6 @@ def from_bytes(data: bytes, problem: Problem | None = None, *, hosted: bool = Fa
     if not records:
         content["solutions"].refuse("one solution or more")
     if hosted:
-        check_count(len(records), hosting.UPLOADED_PROBLEMS, "solutions for the app")
+        check_count(len(records), hosting.UPLOADED_SOLUTIONS, "solutions for the app")
     solutions = [read_solution(each, read_problem(each["problem"], problem)) for each in records]
     return solutions[0] if content["single"].flag() and len(solutions) == 1 else solutions
