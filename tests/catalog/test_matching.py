@@ -4,12 +4,7 @@ import pytest
 
 import pbf_core as pbf
 from pbf_core.catalog import exact_solution
-
-
-def edited(name, old, new):
-    text = pbf.load(name).text
-    assert old in text
-    return pbf.loads(text.replace(old, new))
+from tests.problem.support import edited
 
 
 @pytest.mark.parametrize(
@@ -31,7 +26,7 @@ def edited(name, old, new):
     ],
 )
 def test_an_edit_of_the_mathematics_drops_the_exact_solution(name, old, new):
-    assert exact_solution(edited(name, old, new)) is None
+    assert exact_solution(edited(name, (old, new))) is None
 
 
 @pytest.mark.parametrize(
@@ -45,7 +40,7 @@ def test_an_edit_of_the_mathematics_drops_the_exact_solution(name, old, new):
     ],
 )
 def test_an_edit_of_the_wording_keeps_it(old, new):
-    exact = exact_solution(edited("van_der_pol", old, new))
+    exact = exact_solution(edited("van_der_pol", (old, new)))
     assert exact.objective == pytest.approx(0.757617928659)
 
 
@@ -67,7 +62,7 @@ def test_constants_beyond_the_formula_drop_it(name, constants):
 
 
 def test_a_constant_changed_in_the_text_counts():
-    exact = exact_solution(edited("obstacle_above", "R = 3", "R = 1.5"))
+    exact = exact_solution(edited("obstacle_above", ("R = 3", "R = 1.5")))
     assert exact.objective == 20
 
 

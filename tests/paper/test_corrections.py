@@ -9,16 +9,9 @@ import pytest
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.elements import gauss
+from tests.problem.support import edited
 
 ROOT = Path(__file__).resolve().parents[2]
-
-
-def edited(name, *replacements):
-    text = pbf.load(name).text
-    for old, new in replacements:
-        assert old in text
-        text = text.replace(old, new)
-    return pbf.loads(text)
 
 
 def test_the_pendulum_as_printed_is_infeasible():

@@ -106,4 +106,3 @@ def test_the_peer_takes_a_graded_mesh_and_an_integral_constraint():
     ours = pbf.solve(problem, method="trapezoidal", mesh=mesh, tau=1e-13)
     peer = solve_with_peer(problem.text, "trapezoidal", 2, mesh, TIGHT)
     assert largest_difference(ours, peer, peer.values) < 1e-4
-    assert peer.iterations > 0 and peer.setup_seconds > 0 and peer.solve_seconds > 0

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from pbf_core.problem import loads
+from pbf_core import load, loads
 
 
 def text(*lines, tables="", **keys):
@@ -26,6 +26,15 @@ def text(*lines, tables="", **keys):
 
 def problem(*lines, **keys):
     return loads(text(*lines, **keys))
+
+
+def edited(name, *replacements):
+    """A built-in problem, with each (old, new) pair replaced in its text."""
+    source = load(name).text
+    for old, new in replacements:
+        assert old in source
+        source = source.replace(old, new)
+    return loads(source)
 
 
 def input_counts(model):

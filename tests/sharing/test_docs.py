@@ -1,7 +1,6 @@
 """The examples, tables and limits in the docs on sweeps, saving and the API are true."""
 
 import re
-from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from pbf_core.problem.limits import FILE_BYTES
 from pbf_core.sharing import links
 from pbf_core.studies.axes import read_axes
 from tests.app.running import open_page
-from tests.studies.support import COARSE, Inline, ramp, run
+from tests.studies.support import COARSE, ramp, run, work_inline_in
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -54,10 +53,7 @@ COMMANDS = re.findall(r"^\$ pbf (.*move.*|sweep .*)", page("tutorial") + page("c
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "pbf_core.studies.sweeping.local_processes", lambda **_: nullcontext(Inline())
-    )
-    monkeypatch.chdir(tmp_path)
+    work_inline_in(tmp_path, monkeypatch)
     (tmp_path / "move.toml").write_text(MOVE)
 
 

@@ -1,6 +1,5 @@
 """An exported script runs, gives the same numbers and draws them."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -8,17 +7,14 @@ import pytest
 
 import pbf_core as pbf
 from pbf_core.sharing.script import View, solve_script, sweep_script
-from tests.studies.support import COARSE, Inline, bits, ramp, run
+from tests.studies.support import COARSE, bits, ramp, run, work_inline_in
 
 TITLE = "'''); raise SystemExit(\"<b>\") # \\"
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "pbf_core.studies.sweeping.local_processes", lambda **_: nullcontext(Inline())
-    )
-    monkeypatch.chdir(tmp_path)
+    work_inline_in(tmp_path, monkeypatch)
 
 
 def execute(source):

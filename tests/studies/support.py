@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import Executor, Future
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 from hypothesis import settings
@@ -44,6 +45,14 @@ class Inline(Executor):
         future = Future()
         future.set_result(function(case, start))
         return future
+
+
+def work_inline_in(folder, monkeypatch):
+    """Make this the current folder, and `Inline` the default executor."""
+    monkeypatch.setattr(
+        "pbf_core.studies.sweeping.local_processes", lambda **_: nullcontext(Inline())
+    )
+    monkeypatch.chdir(folder)
 
 
 def run(axes, problem=None, **keywords):

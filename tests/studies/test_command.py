@@ -2,21 +2,17 @@
 
 import csv
 import json
-from contextlib import nullcontext
 
 import pytest
 
 import pbf_core as pbf
 from pbf_core.cli import main
-from tests.studies.support import RAMP, Inline
+from tests.studies.support import RAMP, work_inline_in
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "pbf_core.studies.sweeping.local_processes", lambda **_: nullcontext(Inline())
-    )
-    monkeypatch.chdir(tmp_path)
+    work_inline_in(tmp_path, monkeypatch)
     (tmp_path / "ramp.toml").write_text(RAMP)
 
 
