@@ -1,4 +1,4 @@
-"""Runs that a visitor keeps for comparison, from any page. They last as long as the tab."""
+"""Runs that a visitor keeps for comparison, from any page. They end with a reload."""
 
 from collections.abc import Sequence
 
