@@ -6,7 +6,7 @@ import pbf_core as pbf
 from pbf_core import catalog
 from ui import controls, frame, text
 from ui.explore import explore, problem_parameters
-from ui.sharing import explorer_actions
+from ui.sharing.actions import explorer_actions
 
 frame.start("explorer", heading="")
 

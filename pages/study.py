@@ -3,7 +3,7 @@
 import streamlit as st
 
 import pbf_core as pbf
-from ui import controls, frame, text
+from ui import controls, frame, layout, text
 from ui.sharing import downloads, uploads
 from ui.sharing.actions import solve_settings
 from ui.sharing.source import SOURCE_PARAMETERS, Source, from_url
@@ -22,7 +22,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         frame.page_link("workbench", "Edit this problem", source.preset() | solve_settings())
 
 axes_row = st.container()
-results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
+results, side = layout.results_and_controls()
 run = None
 constants: dict[str, float] = {}
 if saved is None:

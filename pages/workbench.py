@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ui import controls, frame
+from ui import controls, frame, layout
 from ui.explore import explore, show_results
 from ui.sharing import downloads, uploads
 from ui.sharing.actions import solve_actions
@@ -25,7 +25,7 @@ if (problem := editor.edit(source)) is None:
     st.stop()
 
 if saved:
-    results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
+    results, side = layout.results_and_controls()
     with results:
         drawn = show_results(saved)
     with side:

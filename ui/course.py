@@ -11,11 +11,6 @@ class CourseEntry:
     summary: str
 
     @property
-    def page(self) -> str:
-        """The page's script, as `st.page_link` wants it."""
-        return f"pages/{self.slug}.py"
-
-    @property
     def label(self) -> str:
         return f"{self.number}. {self.title}"
 

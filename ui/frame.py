@@ -62,11 +62,10 @@ def caption(markdown: str) -> None:
 def page_link(
     url: str, label: str | None = None, preset: Preset | None = None, **widget: Any
 ) -> None:
-    """A link to another page, opened at a preset. It is left out if the page does not exist."""
+    """A link to another page, opened at a preset."""
     page = registry.find(url)
-    if page in registry.pages():
-        widget.setdefault("icon", page.icon and f":material/{page.icon}:")
-        st.page_link(page.script, label=label or page.title, query_params=_query(preset), **widget)
+    widget.setdefault("icon", page.icon and f":material/{page.icon}:")
+    st.page_link(page.script, label=label or page.title, query_params=_query(preset), **widget)
 
 
 def go(url: str, preset: Preset | None = None) -> None:

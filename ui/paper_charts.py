@@ -7,14 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from pbf_core.paper.report import Plot, Series
-from ui import charts
+from ui import charts, text
+from ui.charts.measured import measured
 from ui.charts.styles import AMBER, GREY
 
-_INACCURATE = charts.Style(GREY, size=240, filled=False)
 _VARIANT_COLORS = ("#7b52c9", AMBER)
 _POWER = re.compile(r"\b(\d(?:\.\d+)?)e(-?\d+)\b")
 _MINUS = re.compile(r"(?<![\w])-(?=\d)")
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def typeset(words: str) -> str:
@@ -22,7 +21,7 @@ def typeset(words: str) -> str:
 
     def power(match: re.Match[str]) -> str:
         factor = "" if match[1] == "1" else f"{match[1]}×"
-        return f"{factor}10{match[2].translate(_SUPERSCRIPTS)}"
+        return f"{factor}10{text.superscript(match[2])}"
 
     return _MINUS.sub("−", _POWER.sub(power, words))
 
@@ -74,17 +73,7 @@ def _style(series: Series) -> charts.Style:
 
 
 def _convergence_marks(series: Series) -> list[charts.Mark]:
-    style, statuses = _style(series), np.array(series.statuses)
-    x, y, below = series.x, np.abs(series.y), series.y < 0
-    inaccurate = statuses == "inaccurate"
-    failed = ~inaccurate & (statuses != "solved")
-    return [
-        charts.line(x, y, typeset(series.label), style),
-        charts.points(x[~below], y[~below], style=style),
-        charts.points(x[below], y[below], style=replace(style, filled=False)),
-        charts.points(x[inaccurate], y[inaccurate], style=_INACCURATE),
-        charts.points(x[failed], y[failed], style="failed"),
-    ]
+    return measured(series.x, series.y, series.statuses, typeset(series.label), _style(series))
 
 
 def _matrix_mark(series: Series) -> charts.Mark:

@@ -1,7 +1,6 @@
 """Every page of the app. A page's script is pages/<url>.py, and its URL never changes."""
 
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from ui.course import COURSE
@@ -34,11 +33,9 @@ TOOLS = (
 )
 
 
-@cache
 def pages() -> tuple[Page, ...]:
-    """The pages whose scripts exist."""
-    return tuple(page for page in (HOME, *LESSONS, *TOOLS) if (ROOT / page.script).is_file())
+    return (HOME, *LESSONS, *TOOLS)
 
 
 def find(url: str) -> Page:
-    return {page.url: page for page in (HOME, *LESSONS, *TOOLS)}[url]
+    return {page.url: page for page in pages()}[url]

@@ -13,18 +13,22 @@ _GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυ�
 MISSING = "—"
 
 
+def superscript(exponent: str) -> str:
+    return exponent.translate(_SUPERSCRIPTS)
+
+
 def scientific(value: float, digits: int = 2) -> str:
     """3.2×10⁻⁵, or 10⁻⁸ for a power of ten."""
     if value == 0 or not math.isfinite(value):
         return number(value)
     mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
     mantissa = mantissa.rstrip("0").rstrip(".")
-    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    power = "10" + superscript(str(int(exponent)))
     return ("−" if value < 0 else "") + (power if mantissa == "1" else f"{mantissa}×{power}")
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    """A number to so many significant digits, with a power of ten only where that is shorter."""
+    """A number to so many significant digits, with a power of ten below 0.01 and from 10⁶."""
     if value is None or math.isnan(value):
         return MISSING
     if math.isinf(value):

@@ -8,7 +8,7 @@ from ui.course import COURSE
 from ui.lesson import marking, source
 from ui.registry import ROOT
 
-SLUGS = [entry.slug for entry in COURSE if (ROOT / entry.page).is_file()]
+SLUGS = [entry.slug for entry in COURSE]
 each_lesson = pytest.mark.parametrize("slug", SLUGS)
 
 

@@ -12,7 +12,7 @@ from pbf_core.analysis.simulation import Simulation, simulate
 from ui import charts, frame, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, node_ticks, plot_times
-from ui.explore.table import show_table
+from ui.layout import show_table
 from ui.solving.cache import Cache
 
 _MOST_CHARTS = 12

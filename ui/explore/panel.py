@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import pbf_core as pbf
 from pbf_core import catalog
-from ui import controls, frame, solving, text
+from ui import controls, frame, layout, solving, text
 from ui.charts import Chart
 from ui.explore import evidence, refinement, trajectories
 from ui.explore.constants import CONSTANT
@@ -59,7 +59,7 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
     `defaults` are the options of `pbf.solve` at which the controls open; none means automatic
     mode.
     """
-    results, side = st.container(key="explore").columns([3.3, 1], gap="medium")
+    results, side = layout.results_and_controls()
     with side:
         settings = solve_controls(problem, defaults)
         actions = st.container()

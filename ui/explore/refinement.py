@@ -8,7 +8,7 @@ import pbf_core as pbf
 from ui import charts, frame, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, function_chart
-from ui.explore.table import show_table
+from ui.layout import show_table
 
 
 def mesh(solutions: Sequence[pbf.Solution]) -> list[Chart]:

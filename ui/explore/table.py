@@ -1,21 +1,13 @@
 """The numbers of each solve, side by side."""
 
-from collections.abc import Iterable, Sequence
-
-import streamlit as st
+from collections.abc import Sequence
 
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.analysis.errors import control_error, signed_gap
 from ui import solving, text
 from ui.charts import METHOD_LABELS
-
-
-def show_table(heads: Sequence[str], rows: Iterable[Sequence[str]], key: str) -> None:
-    """A table of Markdown cells: one element, and so far quicker to redraw than a data frame."""
-    lines = [heads, [":--", *["--:"] * (len(heads) - 1)], *rows]
-    with st.container(key=f"table-{key}"):
-        st.markdown("\n".join("| " + " | ".join(cells) + " |" for cells in lines), width="stretch")
+from ui.layout import show_table
 
 
 def comparison_table(solutions: Sequence[pbf.Solution]) -> None:
@@ -30,7 +22,6 @@ def _measures(solution: pbf.Solution) -> dict[str, str]:
     exact = catalog.exact_solution(problem, solution.trajectory)
     has_error = exact and problem.controls and set(problem.controls) <= set(exact.names)
     gap = signed_gap(solution)
-    violation = solution.bound_violation
     return {
         "Method": f"**{METHOD_LABELS[solution.method]}** {solving.badge(solution)}",
         "Objective": text.number(solution.objective, 7),
@@ -39,7 +30,7 @@ def _measures(solution: pbf.Solution) -> dict[str, str]:
             control_error(solution, exact) if exact and has_error else None, 2
         ),
         "Residual\u00a0r": text.number(solution.residual, 2),
-        "Bound violation": text.number(violation, 2),
+        "Bound violation": text.number(solution.bound_violation, 2),
         "Unknowns": f"{solution.unknowns:,}",
         "Iterations": str(solution.iterations),
         "Time": text.duration(solution.seconds),

@@ -17,6 +17,7 @@ from ui.charts.solutions import (
     residual_chart,
     y_range,
 )
+from ui.layout import show_grid
 
 FUNCTION_PARAMETERS = ("function", "x", "y")  # in the URL, each naming one of the functions
 _MOST_CHARTS = 24
@@ -25,9 +26,6 @@ _MOST_CHARTS = 24
 def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     problem = solutions[0].problem
     names = _functions(problem)
-    if not names:
-        st.info("This problem has only parameters: there is nothing to draw against time.")
-        return []
     count = _count_on_top(problem)
     heights = {1: [230], 2: [150, 110], 3: [165, 100, 100]}[count]
     if len(problem.controls) >= count > 1:
@@ -52,18 +50,9 @@ def remaining_functions(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     return rest
 
 
-def show_grid(drawn: Sequence[Chart]) -> None:
-    for first in range(0, len(drawn), 2):
-        for column, chart in zip(st.columns(2), drawn[first : first + 2], strict=False):
-            with column:
-                charts.show(chart)
-
-
 def side_by_side(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """One panel for each method, all with the same axes."""
     names = _functions(solutions[0].problem)
-    if not names:
-        return overlaid(solutions)
     name = _function_menu("Function", "function", names[0], names, label_visibility="collapsed")
     height = 110 if len(solutions) > 2 else 240
     peaks = has_dense_residual(solutions)

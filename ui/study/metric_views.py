@@ -17,6 +17,11 @@ from ui.study import figures, form, pinned_curves, words
 Destination = Callable[[int], tuple[str, dict[str, object]]]
 
 
+def nothing_yet() -> None:
+    """As tall as the chart that will take its place."""
+    st.container(height=380, border=False).caption("No converged point to draw yet.")
+
+
 def _choose_metric(sweep: pbf.Sweep, log_label: str) -> tuple[str, bool]:
     titles = {name: words.capital(words.metric_title(name)) for name in sweep.metrics}
     varies_problem = any(axis.constant for axis in sweep.plan.axes)
@@ -39,7 +44,7 @@ def _has_values(sweep: pbf.Sweep, metric: str, log: bool) -> bool:
     if (np.isfinite(values) & ((values != 0) | (not log))).any():
         return True
     if not any(point.converged for point in sweep):
-        st.container(height=380, border=False).caption("No converged point to draw yet.")
+        nothing_yet()
     elif np.isfinite(values).any():
         st.info("This is exactly zero at every point, which a log scale cannot show.")
     else:

@@ -9,7 +9,7 @@ import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
 from pbf_core.sharing import tables
 from ui import charts, controls, text
-from ui.explore.table import show_table
+from ui.layout import show_table
 from ui.sharing import downloads, pins
 from ui.study import figures, words
 

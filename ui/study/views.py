@@ -10,11 +10,11 @@ from pbf_core.sharing import script, tables
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import ERRORS
 from ui import address, charts, controls, frame, text
-from ui.explore.table import show_table
+from ui.layout import show_table
 from ui.sharing import downloads, pins
 from ui.sharing.downloads import Download
 from ui.study import figures, pinned, words
-from ui.study.metric_views import Destination, heat_map, metric_curve
+from ui.study.metric_views import Destination, heat_map, metric_curve, nothing_yet
 
 _VIEWS = {
     "family": "Trajectories",
@@ -107,7 +107,7 @@ def _family(sweep: pbf.Sweep) -> list[Download]:
     if stack:
         charts.stack(stack)
     else:
-        st.container(height=380, border=False).caption("No converged point to draw yet.")
+        nothing_yet()
     if len(axis.values) > figures.MOST_CURVES:
         st.caption(f"{figures.MOST_CURVES} of the {len(axis.values)} values are drawn.")
     return [
