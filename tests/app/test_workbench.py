@@ -70,6 +70,12 @@ def test_a_typed_constant_wins_over_its_slider_and_leaves_the_others():
     assert "c.a" not in query(app) and query(app)["c.T"] == "2"
 
 
+def test_an_edit_forgets_the_chosen_functions_that_it_removes():
+    app = open_page("workbench", text=links.pack(RAMP), **QUICK, function="x", y="gone")
+    editor(app).set_value(f"{RAMP}# mine").run()
+    assert query(app)["function"] == "x" and "y" not in query(app)
+
+
 def test_a_text_too_long_for_a_link_says_so_and_survives_a_reload():
     typed = f"# {Random(0).randbytes(6000).hex()}\n{RAMP}"
     app = open_page("workbench", **QUICK)
