@@ -2,8 +2,9 @@
 
     python -m benchmarks.speed
 
-The two sides take turns, and each counts with its fastest run. Ours includes the guess, scaling,
-transcription and all measurements of the answer. Loading a problem is timed once, by itself.
+The two sides take turns, in rounds over all problems so that a busy spell spoils only a few runs,
+and each counts with its fastest. Ours includes the guess, scaling, transcription and all
+measurements of the answer. Loading a problem is timed once, by itself.
 """
 
 from statistics import geometric_mean
@@ -11,26 +12,36 @@ from time import perf_counter
 
 import pbf_core as pbf
 from benchmarks.peer import solve_with_peer
+from benchmarks.peer.solve import PeerSolution
 from benchmarks.report import names_in, print_header, print_row, relative_error
 
 ELEMENTS, DEGREE, WEIGHT = 40, 5, 1e-8
-RUNS = 7
+ROUNDS = 15
 
 
-def compare(name: str) -> tuple[float, float]:
-    """Prints a row, and returns the peer's time over ours: with its set-up, and without."""
-    began = perf_counter()
-    problem = pbf.load(name)
-    load = perf_counter() - began
-    assert problem.text is not None
-    times, peers = [], []
-    for _ in range(RUNS):
+class Contest:
+    def __init__(self, name: str) -> None:
+        self.name = name
         began = perf_counter()
-        ours = pbf.solve(problem, degree=DEGREE, elements=ELEMENTS, omega=WEIGHT, tau=WEIGHT)
-        times.append(perf_counter() - began)
-        peers.append(solve_with_peer(problem.text, "lgr", DEGREE, ELEMENTS))
-    peer, best = peers[0], min(times)
-    setup, solve = min(p.setup_seconds for p in peers), min(p.solve_seconds for p in peers)
+        self.problem = pbf.load(name)
+        self.load = perf_counter() - began
+        self.times: list[float] = []
+        self.peers: list[PeerSolution] = []
+
+    def run(self) -> None:
+        began = perf_counter()
+        self.ours = pbf.solve(
+            self.problem, degree=DEGREE, elements=ELEMENTS, omega=WEIGHT, tau=WEIGHT
+        )
+        self.times.append(perf_counter() - began)
+        self.peers.append(solve_with_peer(self.problem.text or "", "lgr", DEGREE, ELEMENTS))
+
+
+def compare(contest: Contest) -> tuple[float, float]:
+    """Prints a row, and returns the peer's time over ours: with its set-up, and without."""
+    name, problem, load, ours = contest.name, contest.problem, contest.load, contest.ours
+    peer, best = min(contest.peers, key=lambda run: run.solve_seconds), min(contest.times)
+    setup, solve = min(run.setup_seconds for run in contest.peers), peer.solve_seconds
     print_row(
         [
             name
@@ -49,6 +60,9 @@ def compare(name: str) -> tuple[float, float]:
 
 
 def main() -> None:
+    contests = [Contest(name) for name in names_in("paper")]
+    for contest in contests * ROUNDS:
+        contest.run()
     print_header(
         "problem",
         "our load, ms",
@@ -59,8 +73,8 @@ def main() -> None:
         "iterations, ours / peer",
         "error in F, ours / peer",
     )
-    both, alone = zip(*map(compare, names_in("paper")), strict=True)
-    means = (f"**{geometric_mean(ratios):.1f}**" for ratios in (both, alone))
+    both, alone = zip(*map(compare, contests), strict=True)
+    means = (f"**{geometric_mean(ratios):.2f}**" for ratios in (both, alone))
     print_row(["geometric mean", "", "", "", *means, "", ""])
 
 

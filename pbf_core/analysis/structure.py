@@ -8,13 +8,12 @@ from scipy import sparse
 
 from pbf_core.arrays import Floats
 from pbf_core.optimizer import Settings
-from pbf_core.optimizer.program import Jacobian
+from pbf_core.optimizer.program import Hessian, Jacobian
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.solution import Solution
 from pbf_core.solving.attempt import WARM
 from pbf_core.solving.fixed_mesh import plan_for
-from pbf_core.transcription.program import Transcription
 from pbf_core.transcription.start import finite_starting_point
 
 MOST_DENSE_UNKNOWNS = 3000
@@ -57,7 +56,8 @@ def structure(problem: Problem, method: str = "pbf", **options: Any) -> Structur
     s = program.sparsity
     rows = abs(_matrix(Jacobian(s, blocks.astype(float), np.ones(len(s.loose_rows)))))
     rows.eliminate_zeros()
-    normal = rows.T @ rows + _hessian(program, np.ones(len(s.hessian_rows)))
+    ones = np.ones((len(s.columns), len(s.curved_slots[0]))), np.ones(len(s.curved_columns[0]))
+    normal = rows.T @ rows + _symmetric(Hessian(s, *ones))
     i, j = normal.nonzero()
     inside = ~(np.isin(i, s.border) | np.isin(j, s.border))
     return Structure(
@@ -97,9 +97,7 @@ def newton_matrices(solution: Solution) -> NewtonMatrices:
     rows = _matrix(point.derivatives()[1]).toarray() * units
     softness = program.barrier * program.barrier_weights / multipliers[first:] ** 2
     softness[: program.first_bound - first] += program.penalties[first:]
-    curvature = _hessian(program, point.hessian(1.0, multipliers)).toarray() * np.outer(
-        units, units
-    )
+    curvature = _symmetric(point.hessian(multipliers)).toarray() * np.outer(units, units)
     curvature += rows[first:].T @ (rows[first:] / softness[:, None])
     jacobian, omega = rows[:first], program.penalties[:first]
     return NewtonMatrices(
@@ -123,8 +121,8 @@ def _matrix(jacobian: Jacobian) -> sparse.csr_array:
     return sparse.csr_array((values, (rows, columns)), shape=(s.rows, s.unknowns))
 
 
-def _hessian(program: Transcription, entries: Floats) -> sparse.csr_array:
-    s = program.sparsity
-    halves = np.where(s.hessian_rows == s.hessian_columns, entries / 2, entries)
-    half = sparse.csr_array((halves, (s.hessian_rows, s.hessian_columns)), (s.unknowns, s.unknowns))
+def _symmetric(hessian: Hessian) -> sparse.csr_array:
+    rows, columns, values = hessian.entries()
+    halves, size = np.where(rows == columns, values / 2, values), hessian.sparsity.unknowns
+    half = sparse.csr_array((halves, (rows, columns)), (size, size))
     return sparse.csr_array(half + half.T)

@@ -23,7 +23,7 @@ class Space:
         self.bases = tuple(bases)
         self.elements = elements
         per_node = sum(basis.continuous for basis in bases)
-        stride = sum(basis.size for basis in bases) - per_node
+        self.stride = stride = sum(basis.size for basis in bases) - per_node
 
         offsets: list[int] = []
         self.slots: list[slice] = []

@@ -1,6 +1,6 @@
 """The search direction at one iterate: Newton's step and its corrections."""
 
-from math import isfinite, sqrt
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -69,10 +69,8 @@ class Linearisation:
     def newton_step(self, system: NewtonSystem, least_shift: float) -> Step | None:
         """None if the system cannot be solved."""
         stage, program = self._stage, self._program
-        hessian = self._iterate.point.hessian(1.0, self._iterate.multipliers + stage.damping)
-        if not isfinite(hessian.dot(hessian)):
-            # At an isolated kink the step is still defined by the other points.
-            hessian = np.where(np.isfinite(hessian), hessian, 0.0)
+        # At an isolated kink the step is still defined by the other points.
+        hessian = self._iterate.point.hessian(self._iterate.multipliers + stage.damping).finite()
         softness = stage.omega.copy()
         softness[program.equations :] += self.spring
         while True:

@@ -14,8 +14,9 @@ import numpy as np
 from pbf_core.arrays import Floats, Ints
 from pbf_core.optimizer.augmented import AugmentedMatrix
 from pbf_core.optimizer.normal import NormalMatrix, Solver
-from pbf_core.optimizer.program import Jacobian, Program
+from pbf_core.optimizer.program import Hessian, Jacobian, Program
 from pbf_core.optimizer.step_solver import StepSolver
+from pbf_core.optimizer.summands import Summands
 
 SMALLEST_SHIFT = 1e-16
 LARGEST_SHIFT = 1e20
@@ -30,7 +31,8 @@ class NewtonSystem:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._normal = NormalMatrix(program.sparsity)
+        self._summands = Summands(program.sparsity)
+        self._normal = NormalMatrix(program.sparsity, self._summands)
         self._inequalities = program.sparsity.rows_from(program.equations)
         self._loose_inequalities = (program.sparsity.loose_rows >= program.equations).nonzero()[0]
         self.precise = False
@@ -45,11 +47,11 @@ class NewtonSystem:
 
     @cached_property
     def _augmented(self) -> AugmentedMatrix:
-        return AugmentedMatrix(self._program, self._normal)
+        return AugmentedMatrix(self._program, self._summands)
 
     def factorise(
         self,
-        hessian: Floats | None,
+        hessian: Hessian | None,
         jacobian: Jacobian,
         softness: Floats,
         least_shift: float,
@@ -121,11 +123,7 @@ class NewtonSystem:
         self._weights[self._augmented.kept] = 0
         return solver and self._steps(solver, self._augmented.kept)
 
-    def defect(self, hessian: Floats, dual: Floats, dx: Floats, multipliers: Floats) -> Floats:
+    def defect(self, hessian: Hessian, dual: Floats, dx: Floats, multipliers: Floats) -> Floats:
         """What a computed step leaves of the first equation."""
-        s = self._program.sparsity
-        rows, columns = s.hessian_rows, s.hessian_columns
-        defect = dual + self._jacobian.transposed_times(multipliers)
-        np.add.at(defect, rows, hessian * dx[columns])
-        np.add.at(defect, columns, hessian * dx[rows] * (rows != columns))
+        defect = dual + self._jacobian.transposed_times(multipliers) + hessian.times(dx)
         return defect + self.shift * self._program.metric * dx if self.shift else defect

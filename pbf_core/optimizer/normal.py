@@ -13,112 +13,79 @@ import numpy as np
 from scipy.linalg import lapack
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.program import Jacobian, Sparsity
+from pbf_core.optimizer.program import Hessian, Jacobian, Sparsity
+from pbf_core.optimizer.summands import Summands
 
 Solver = Callable[[Floats], Floats]
 
 
 class NormalMatrix:
-    """Assembles and factorises the matrices S of one sparsity, each stored as one flat array."""
+    """Assembles and factorises the matrices S of one sparsity, each stored as one flat array.
 
-    def __init__(self, sparsity: Sparsity) -> None:
+    The band comes first, as LAPACK wants it, and then the border's rows. A border column that lies
+    within the blocks keeps its place in the band, cut off from the others, so that all blocks look
+    alike.
+    """
+
+    def __init__(self, sparsity: Sparsity, summands: Summands) -> None:
         self._sparsity = s = sparsity
-        in_band = np.ones(s.unknowns, dtype=bool)
-        in_band[s.border] = False
-        self._banded = s.unknowns - len(s.border)
-        self._order = np.concatenate([in_band.nonzero()[0], s.border])
-        self._position = np.empty_like(self._order)
-        self._position[self._order] = np.arange(s.unknowns)
-        self._in_order = bool((s.border >= self._banded).all())
+        self._summands = summands
+        self._banded, self._height = s.unknowns - s.common, max(s.columns.shape[1] - s.common, 1)
+        self._band_size = self._banded * self._height
+        self._rank = np.full(s.unknowns, -1)
+        self._rank[s.border] = np.arange(len(s.border))
 
-        blocks, width = s.columns.shape
-        slots = np.arange(width)
-        first, second = (slots[:, None] >= slots).nonzero()
-        products = s.shared_matrix[:, first] * s.shared_matrix[:, second]
-        shared = products.any(axis=0)
-        self._shared_products = np.ascontiguousarray(products[:, shared])
-        self._loose_pairs = one, other = _pairs_in_a_row(s.loose_rows)
-
-        local = self._position[s.columns]
-        hessian = self._position[s.hessian_rows], self._position[s.hessian_columns]
-        loose = self._position[s.loose_columns[one]], self._position[s.loose_columns[other]]
-        last = local.max(axis=1, where=local < self._banded, initial=0)
-        pairs = (last, np.minimum(local.min(axis=1, initial=s.unknowns), last)), hessian, loose
-        self.bandwidth = max(self._reach(*pair) for pair in pairs)
-        self._band_size = self._banded * (self.bandwidth + 1)
-        size = self._band_size + len(s.border) * s.unknowns
-
-        # Most places take one term of one block's product, so they are gathered rather than
-        # summed. The rest take the zero that follows the products.
-        self._products = np.zeros(blocks * width**2 + 1)
-        self._last_blocks: Floats | None = None
-        self._last_weights = b""
-        self._rows_outermost = s.block_rows.T.ravel()
-        places = self._place(local.take(first, axis=1), local.take(second, axis=1))
-        sources = width**2 * np.arange(blocks)[:, None] + (first * width + second)
-        self._sources = np.full(size, blocks * width**2)
-        self._sources[places] = sources
-        repeated = self._sources[places] != sources
-        self._repeated = sources[repeated]
-        self._other_places = np.concatenate(
-            [places[repeated], places[:, shared].ravel(), self._place(*loose)]
+        # Most entries of a block have a place to themselves, and are gathered rather than summed.
+        first, second = summands.pairs
+        row, column = s.columns[0][first], s.columns[0][second]
+        own = (column < s.stride) & (row < self._banded)
+        self._own_sources = np.full(s.stride * self._height, summands.zero)
+        self._own_sources[(column * (self._height - 1) + row)[own]] = summands.sources[own]
+        self._other_sources = summands.sources[~own]
+        rows, columns = s.columns[:, first[~own]].ravel(), s.columns[:, second[~own]].ravel()
+        self._other_places = self._place(
+            np.concatenate([rows, summands.loose_rows]),
+            np.concatenate([columns, summands.loose_columns]),
         )
-        self._hessian_places = self._place(*hessian)
-        self._diagonal = self._place(self._position, self._position)
+        self._diagonal = np.arange(s.unknowns) * self._height
+        self._diagonal[s.border] = self._place(s.border, s.border)
 
-    def _reach(self, one: Ints, other: Ints) -> int:
-        distances = np.abs(one - other)
-        distances *= np.maximum(one, other) < self._banded
-        return int(distances.max(initial=0))
+        self._far = far = s.border[s.border < self._banded]
+        if len(far):
+            near = far[:, None] + np.arange(1 - self._height, self._height)
+            one, other = far.repeat(near.shape[1]), near.clip(0, self._banded - 1).ravel()
+            self._cut, once = np.unique(self._place_in_band(one, other), return_index=True)
+            self._moved_to = self._place(one[once], other[once])
+
+    def _place_in_band(self, one: Ints, other: Ints) -> Ints:
+        return np.minimum(one, other) * (self._height - 1) + np.maximum(one, other)
 
     def _place(self, one: Ints, other: Ints) -> Ints:
-        """Where the entries that join these positions are stored."""
-        row, column = np.maximum(one, other), np.minimum(one, other)
-        places = column * self.bandwidth
-        places += row
-        unknowns = self._sparsity.unknowns
-        if self._banded < unknowns:
-            edge = row >= self._banded
-            places[edge] = self._band_size + (row[edge] - self._banded) * unknowns + column[edge]
-        return places
+        """Where the entries that join these columns are stored."""
+        places = self._place_in_band(one, other)
+        if not len(self._sparsity.border):
+            return places
+        row = np.maximum(self._rank[one], self._rank[other])
+        across = np.where(self._rank[one] == row, other, one)
+        return np.where(row < 0, places, self._band_size + row * self._sparsity.unknowns + across)
 
-    def pattern(self) -> tuple[Ints, Ints, Ints]:
-        """The places that can be non-zero, with their rows and columns: each pair once."""
-        used = self._sources < len(self._products) - 1
-        used[self._other_places] = used[self._hessian_places] = used[self._diagonal] = True
-        places = used.nonzero()[0]
-        split = places.searchsorted(self._band_size)
-        column, below = np.divmod(places[:split], self.bandwidth + 1)
-        edge, across = np.divmod(places[split:] - self._band_size, self._sparsity.unknowns)
-        rows = np.concatenate([column + below, edge + self._banded])
-        return places, self._order[rows], self._order[np.concatenate([column, across])]
-
-    def assemble(self, hessian: Floats | None, jacobian: Jacobian, weights: Floats) -> Floats:
+    def assemble(self, hessian: Hessian | None, jacobian: Jacobian, weights: Floats) -> Floats:
         s = self._sparsity
-        self._multiply(jacobian.blocks, weights[self._rows_outermost])
-        matrix = self._products.take(self._sources, mode="clip")
-
-        shared = weights[s.shared].reshape(s.shared_rows.shape).dot(self._shared_products)
-        one, other = self._loose_pairs
-        loose = (jacobian.loose * weights[s.loose_rows])[one] * jacobian.loose[other]
-        others = np.concatenate([self._products[self._repeated], shared.ravel(), loose])
-        np.add.at(matrix, self._other_places, others)
-        if hessian is not None:
-            np.add.at(matrix, self._hessian_places, hessian)
+        count = len(s.columns)
+        matrix = np.empty(self._band_size + len(s.border) * s.unknowns)
+        own = matrix[: count * len(self._own_sources)].reshape(count, -1)
+        matrix[own.size :] = 0
+        others = []
+        for piece, sums in self._summands.blocks(hessian, jacobian, weights):
+            sums.take(self._own_sources, axis=1, out=own[piece], mode="clip")
+            others.append(sums.take(self._other_sources, axis=1).ravel())
+        others.append(self._summands.loose(hessian, jacobian, weights))
+        np.add.at(matrix, self._other_places, np.concatenate(others))
+        if len(self._far):
+            matrix[self._moved_to] += matrix[self._cut]
+            matrix[self._cut] = 0
+            matrix[self._far * self._height] = 1
         return matrix
-
-    def _multiply(self, blocks: Floats, weights: Floats) -> None:
-        """Forms Bᵀ diag(weights) B for each block, unless both are as they were last time."""
-        key = weights.tobytes()
-        if blocks is self._last_blocks and key == self._last_weights:
-            return
-        self._last_blocks, self._last_weights = blocks, key
-        count, _, width = blocks.shape
-        # Broadcasting along such short rows is slower than spelling the weights out.
-        weighted = weights.repeat(width).reshape(-1, count, width)
-        weighted *= blocks.transpose(1, 0, 2)
-        products = self._products[:-1].reshape(count, width, width)
-        np.matmul(blocks.transpose(0, 2, 1), weighted.transpose(1, 0, 2), out=products)
 
     def diagonal(self, matrix: Floats) -> Floats:
         return matrix[self._diagonal]
@@ -128,8 +95,8 @@ class NormalMatrix:
         work = matrix.copy()
         if shift is not None:
             work[self._diagonal] += shift
-        banded, unknowns = self._banded, self._sparsity.unknowns
-        band = work[: self._band_size].reshape(banded, self.bandwidth + 1).T
+        banded, border = self._banded, self._sparsity.border
+        band = work[: self._band_size].reshape(banded, self._height).T
         factor, failed = lapack.dpbtrf(band, lower=1, overwrite_ab=1) if banded else (band, 0)
         if failed:
             return None
@@ -137,29 +104,22 @@ class NormalMatrix:
         def solve_band(right: Floats) -> Floats:
             return lapack.dpbtrs(factor, right, 1)[0] if banded else right
 
-        if banded == unknowns:
+        if not len(border):
             return solve_band
-        border = work[self._band_size :].reshape(-1, unknowns)
-        edge = border[:, :banded]
+        rows = work[self._band_size :].reshape(len(border), -1)
+        corner, edge = rows.take(border, axis=1), rows[:, :banded]
+        edge[:, self._far] = 0
         response = solve_band(edge.T)
-        corner, failed = lapack.dpotrf(border[:, banded:] - edge @ response, lower=1)
+        corner, failed = lapack.dpotrf(corner - edge @ response, lower=1)
         if failed:
             return None
 
         def solve(right: Floats) -> Floats:
-            right = right if self._in_order else right[self._order]
             head = solve_band(right[:banded])
-            tail = lapack.dpotrs(corner, right[banded:] - edge.dot(head), lower=1)[0]
-            solution = np.concatenate([head - response.dot(tail), tail])
-            return solution if self._in_order else solution[self._position]
+            tail = lapack.dpotrs(corner, right[border] - edge.dot(head), lower=1)[0]
+            solution = np.empty(len(right))
+            np.subtract(head, response.dot(tail), out=solution[:banded])
+            solution[border] = tail
+            return solution
 
         return solve
-
-
-def _pairs_in_a_row(rows: Ints) -> tuple[Ints, Ints]:
-    """Each pair of entries that share a row, once, and each entry with itself."""
-    order = np.argsort(rows, kind="stable")
-    rank = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
-    one = np.repeat(np.arange(len(rows)), rank + 1)
-    back = np.arange(len(one)) - np.repeat(np.cumsum(rank + 1) - rank - 1, rank + 1)
-    return order[one], order[one - back]

@@ -8,11 +8,21 @@ The rows of V are equations (s = 0), then inequalities, then linear bounds (ξ =
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import ceil, isfinite
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from pbf_core.arrays import Flags, Floats, Ints
+
+PIECE = 50_000  # numbers
+
+
+def pieces(blocks: int, rows: int, width: int) -> list[slice]:
+    """Runs of blocks to work on in turn, so that intermediate results stay in the cache."""
+    count = ceil(blocks * max(rows, width) * width / PIECE) or 1
+    size = ceil(blocks / count)
+    return [slice(first, first + size) for first in range(0, blocks, size)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +37,31 @@ class Sparsity:
         · · ■ ■ ■ · · ■      other rows are listed entry by entry, in `loose_rows, loose_columns`
         ■ · · · · · · ·
 
-    The Hessian is listed entry by entry, each off-diagonal pair once; repeated entries add up.
-    Without the border, no row and no Hessian entry may join columns that lie far apart.
+    Each block's columns are those of the one before plus `stride`, and leave no gaps, but for the
+    `common` last ones of the program. Those are in every block and in the border.
+
+    The Hessian has entries at the `curved_slots` of each block, and loose ones at `curved_columns`.
+    Each off-diagonal pair is listed once, and repeated entries add up. Without the border, nothing
+    may join columns that lie further apart than those of a block.
     """
 
     unknowns: int
     rows: int
     border: Ints
     columns: Ints
+    stride: int
+    common: int
     block_rows: Ints
     shared_rows: Ints
     shared_matrix: Floats
     loose_rows: Ints
     loose_columns: Ints
-    hessian_rows: Ints
-    hessian_columns: Ints
+    curved_slots: tuple[Ints, Ints]
+    curved_columns: tuple[Ints, Ints]
+
+    @cached_property
+    def pieces(self) -> list[slice]:
+        return pieces(len(self.columns), self.block_rows.shape[1], self.columns.shape[1])
 
     @cached_property
     def all_columns(self) -> Ints:
@@ -97,6 +117,35 @@ class Jacobian(NamedTuple):
         return add_up(s.all_columns, terms, s.unknowns)
 
 
+class Hessian(NamedTuple):
+    """`blocks` has shape (blocks, curved slots), and `loose` one value per entry."""
+
+    sparsity: Sparsity
+    blocks: Floats
+    loose: Floats
+
+    def entries(self) -> tuple[Ints, Ints, Floats]:
+        """The rows, the columns and the values of all entries."""
+        s = self.sparsity
+        rows, columns = (
+            np.concatenate([s.columns.take(slots, axis=1).ravel(), loose])
+            for slots, loose in zip(s.curved_slots, s.curved_columns, strict=True)
+        )
+        return rows, columns, np.concatenate([self.blocks.ravel(), self.loose])
+
+    def times(self, vector: Floats) -> Floats:
+        rows, columns, values = self.entries()
+        product = add_up(rows, values * vector[columns], len(vector))
+        return product + add_up(columns, values * vector[rows] * (rows != columns), len(vector))
+
+    def finite(self) -> "Hessian":
+        """With zeros for the entries that are not finite."""
+        if isfinite(np.vdot(self.blocks, self.blocks) + self.loose.dot(self.loose)):
+            return self
+        blocks, loose = (np.where(np.isfinite(part), part, 0.0) for part in self[1:])
+        return Hessian(self.sparsity, blocks, loose)
+
+
 def add_up(places: Ints, values: Floats, size: int) -> Floats:
     """A vector of `size` numbers, each the sum of the values that have its place."""
     sums: Any = np.bincount(places, values, size) if len(places) else np.zeros(size)
@@ -121,8 +170,8 @@ class Point(Protocol):
     def derivatives(self) -> tuple[Floats, Jacobian]:
         """The gradient of F and the Jacobian of V."""
 
-    def hessian(self, objective_weight: float, multipliers: Floats) -> Floats:
-        """The entries of the Hessian of objective_weight·F + multipliers·V."""
+    def hessian(self, multipliers: Floats) -> Hessian:
+        """That of F + multipliers·V."""
 
 
 class Program(Protocol):

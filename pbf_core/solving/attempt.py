@@ -166,7 +166,7 @@ class Attempt:
         """The functions μ(t) in ∫ f + μ·(integrands, c, g) dt, in the user's units."""
         grid, path, trajectory = self.program.grid, self.program.path, self.trajectory
         points, weights = grid.scheme.rule
-        rows = path.point_multipliers(0.0, self.result.sensitivities(self.program))
+        rows = path.point_multipliers(self.result.sensitivities(self.program))
         stretch = trajectory.lengths / grid.clock.lengths
         rows[path.layout.equations] *= np.sqrt(stretch)[:, None]
         rows[path.layout.integrands] *= stretch[:, None]

@@ -1,14 +1,16 @@
 """The integrals and path constraints of a transcription, element by element."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
 from pbf_core.elements.basis import legendre_table
-from pbf_core.transcription.assembly import Curvatures, Gradient, Slopes
+from pbf_core.optimizer.program import add_up, pieces
+from pbf_core.transcription.assembly import Sums, Term
 from pbf_core.transcription.grid import Grid
-from pbf_core.transcription.path_inputs import PathInputs
+from pbf_core.transcription.path_inputs import Channel, PathInputs
 from pbf_core.transcription.sampling import Layout
 from pbf_core.transcription.scaling import Scaling
 
@@ -58,13 +60,43 @@ class PathTerms:
             [f.rows.transpose(1, 2, 0).reshape(grid.elements, -1) for f in families], axis=1
         )
 
-        channels = self.inputs.channels
-        self._curvatures = Curvatures(self._kernel.hessian_pattern, channels, grid)
-        self.hessian_pattern = self._curvatures.pattern
-        pattern = self._kernel.jacobian_pattern
-        self._gradient = Gradient(pattern, channels, self._gains[0] * weights, grid)
-        self._slopes = Slopes(pattern, channels, self._gains, grid)
         self._last_blocks: tuple[bytes, Floats] | None = None
+        self._plan_derivatives()
+
+    def _plan_derivatives(self) -> None:
+        """The chain rule, from the kernel's derivatives at the points to an element's unknowns."""
+        grid, channels = self._grid, self.inputs.channels
+        # An output reaches its rows much as unknowns reach an input.
+        to_rows, first = [Channel(np.zeros(1, np.intp), self._weights[:, None], self._gains[0])], 0
+        to_rows *= self.layout.outputs
+        for family in self._families:
+            rows = first + np.arange(family.rows.size // grid.elements).reshape(len(family.mix), -1)
+            for output, own in enumerate(rows.T, family.outputs.start):
+                to_rows[output] = Channel(own, family.mix.T, self._gains[output])
+            first += rows.size
+
+        cost: list[Term] = []
+        slopes: list[Term] = []
+        for entry, (output, argument) in enumerate(self._kernel.jacobian_pattern.tolist()):
+            terms = (Term(entry, to_rows[output], channel) for channel in channels[argument])
+            (slopes if output else cost).extend(terms)
+        curvatures = [
+            # A term on the kernel's diagonal already covers both of its halves.
+            Term(entry, one, other, 0.5 if i == j else 1)
+            for entry, (i, j) in enumerate(self._kernel.hessian_pattern.tolist())
+            for one, other in product(channels[i], channels[j])
+        ]
+        shape = self._gains.shape[1:]
+        self._cost, self._slopes = Sums(cost, shape), Sums(slopes, shape)
+        self._curvatures = Sums(curvatures, shape, symmetric=True)
+        self.curved_slots = self._curvatures.rows, self._curvatures.columns
+
+        width = grid.space.width
+        self._pieces = pieces(grid.elements, first, width)
+        starts = np.arange(self._pieces[0].stop)[:, None] * first * width
+        self._slope_places = starts + (self._slopes.rows * width + self._slopes.columns)
+        self._cost_columns = grid.space.columns.take(self._cost.columns, axis=1).ravel()
+        self._slope_entries = np.flatnonzero(self._kernel.jacobian_pattern[:, 0])
 
     def _family(self, outputs: slice, mix: Floats, first_row: int) -> Family:
         shape = (self._grid.elements, len(mix), outputs.stop - outputs.start)
@@ -82,41 +114,38 @@ class PathTerms:
         return float(np.add.reduce(samples[0].dot(self._weights)))
 
     def derivatives(self, inputs: Floats) -> tuple[Floats, Floats]:
-        """The running cost's gradient (elements, width), and the Jacobian's blocks."""
+        """The running cost's gradient, and the Jacobian's blocks."""
         entries = self._by_element(self._kernel.jacobian(inputs))
-        terms = self._slopes.terms(entries)
+        gradient = add_up(self._cost_columns, self._cost(entries).ravel(), self._grid.space.size)
         # Linear constraints keep their slopes, and so their blocks.
-        key = terms.tobytes()
+        key = entries[self._slope_entries].tobytes()
         if self._last_blocks is None or self._last_blocks[0] != key:
-            self._last_blocks = key, self._blocks(self._slopes.at_points(terms))
-        return self._gradient.values(entries), self._last_blocks[1]
+            self._last_blocks = key, self._blocks(entries)
+        return gradient, self._last_blocks[1]
 
-    def _blocks(self, slopes: Floats) -> Floats:
-        points, _, elements, width = slopes.shape
-        # With the rows outermost, one matrix product mixes a whole family on all elements.
-        blocks, first = np.empty((self.block_rows.shape[1], elements, width)), 0
-        for family in self._families:
-            last = first + family.rows.size // elements
-            mixed = blocks[first:last].reshape(len(family.mix), -1)
-            samples = slopes[:, family.outputs.start - 1 : family.outputs.stop - 1]
-            np.matmul(family.mix, samples.reshape(points, -1), out=mixed)
-            first = last
+    def _blocks(self, entries: Floats) -> Floats:
+        blocks = np.empty((*self.block_rows.shape, self._grid.space.width))
+        for piece in self._pieces:
+            slopes, flat = self._slopes(entries, piece), blocks[piece].ravel()
+            flat[:] = 0
+            np.add.at(flat, self._slope_places[: len(slopes)].ravel(), slopes.ravel())
         for index, function in enumerate(self._grid.running_sums):
             row = self.equations.rows[:, 0].size + index
-            blocks[row, :, self._grid.space.slots[function]] = np.outer(
+            blocks[:, row, self._grid.space.slots[function]] = np.outer(
                 self._sum_gain(index), [1, -1]
             )
-        return blocks.transpose(1, 0, 2)
+        return blocks
 
-    def hessian(self, inputs: Floats, objective_weight: float, multipliers: Floats) -> Floats:
-        weights = self.point_multipliers(objective_weight, multipliers)
+    def hessian(self, inputs: Floats, multipliers: Floats) -> Floats:
+        """Shape (elements, curved slots)."""
+        weights = self.point_multipliers(multipliers)
         entries = self._kernel.hessian(inputs, weights.reshape(len(weights), -1))
-        return self._curvatures.values(self._by_element(entries))
+        return self._curvatures(self._by_element(entries))
 
-    def point_multipliers(self, objective_weight: float, multipliers: Floats) -> Floats:
+    def point_multipliers(self, multipliers: Floats) -> Floats:
         """What multiplies each output in the Lagrangian: shape (outputs, elements, points)."""
         weights = np.empty((self.layout.outputs, self._grid.elements, len(self._points)))
-        weights[0] = objective_weight * self._weights
+        weights[0] = self._weights
         for family in self._families:
             weights[family.outputs] = multipliers[family.rows] @ family.mix
         weights *= self._gains

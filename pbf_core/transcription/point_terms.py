@@ -90,10 +90,10 @@ class PointTerms:
             gradient[self._cost_columns] += entries[: self._cost_slopes]
         return entries[self._cost_slopes :]
 
-    def hessian(self, inputs: Floats, objective_weight: float, multipliers: Floats) -> Floats:
+    def hessian(self, inputs: Floats, multipliers: Floats) -> Floats:
         if not len(self._curvature_factors):
             return self._curvature_factors
-        weights = np.concatenate([[objective_weight], multipliers[self.rows]]) * self.gains
+        weights = np.concatenate([[1.0], multipliers[self.rows]]) * self.gains
         entries = self._kernel.hessian(inputs, weights)
         return entries[self._curvature_entries] * self._curvature_factors
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.program import Jacobian, Sparsity, add_up, largest
+from pbf_core.optimizer.program import Hessian, Jacobian, Sparsity, largest
 from pbf_core.transcription.bound_terms import BoundTerms
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.path_terms import PathTerms
@@ -63,6 +63,8 @@ class Transcription:
             rows=first_constant + len(bounds.constant_offsets),
             border=self.points.border,
             columns=space.columns,
+            stride=space.stride,
+            common=len(space.constants),
             block_rows=self.path.block_rows,
             shared_rows=np.arange(self.first_bound, first_constant).reshape(bounds.weights.shape),
             shared_matrix=bounds.matrix,
@@ -72,8 +74,8 @@ class Transcription:
             loose_columns=np.concatenate(
                 [self.points.loose_columns, self._start_columns, space.constants[parameters]]
             ),
-            hessian_rows=np.append(self.path.hessian_pattern[0], self.points.hessian_pattern[0]),
-            hessian_columns=np.append(self.path.hessian_pattern[1], self.points.hessian_pattern[1]),
+            curved_slots=self.path.curved_slots,
+            curved_columns=self.points.hessian_pattern,
         )
         self._weigh_rows()
 
@@ -147,8 +149,7 @@ class Transcription:
         return self.path.evaluate(x, path_inputs, rows) + self.points.evaluate(point_inputs, rows)
 
     def differentiate(self, path_inputs: Floats, point_inputs: Floats) -> tuple[Floats, Jacobian]:
-        local, blocks = self.path.derivatives(path_inputs)
-        gradient = add_up(self.sparsity.columns.ravel(), local.ravel(), self.sparsity.unknowns)
+        gradient, blocks = self.path.derivatives(path_inputs)
         loose = self.points.derivatives(point_inputs, gradient)
         loose = np.concatenate([loose, self._constant_entries])
         return gradient, Jacobian(self.sparsity, blocks, loose)
@@ -177,7 +178,8 @@ class Evaluation:
             self._derivatives = self._program.differentiate(self._path_inputs, self._point_inputs)
         return self._derivatives
 
-    def hessian(self, objective_weight: float, multipliers: Floats) -> Floats:
-        path = self._program.path.hessian(self._path_inputs, objective_weight, multipliers)
-        points = self._program.points.hessian(self._point_inputs, objective_weight, multipliers)
-        return np.concatenate([path, points]) if len(points) else path
+    def hessian(self, multipliers: Floats) -> Hessian:
+        program = self._program
+        blocks = program.path.hessian(self._path_inputs, multipliers)
+        loose = program.points.hessian(self._point_inputs, multipliers)
+        return Hessian(program.sparsity, blocks, loose)

@@ -17,6 +17,11 @@ VARIANTS = [{"method": method} for method in pbf.METHODS] + [
 ]
 
 
+@pytest.fixture(autouse=True, params=[10**6, 1], ids=["whole", "in pieces"])
+def piece_size(request, monkeypatch):
+    monkeypatch.setattr("pbf_core.optimizer.program.PIECE", request.param)
+
+
 def transcribed(options):
     asked = Options(**{"degree": 3, "mesh": (0, 0.2, 0.55, 0.7, 1), **options})
     plan, guess = plan_for(everything().model, asked)
@@ -31,11 +36,8 @@ def differences(function, x):
     return np.array([(function(x + step) - function(x - step)) / 2e-6 for step in steps]).T
 
 
-def dense_hessian(program, entries):
-    s = program.sparsity
-    half = np.zeros((s.unknowns, s.unknowns))
-    np.add.at(half, (s.hessian_rows, s.hessian_columns), entries)
-    return half + half.T - np.diag(np.diag(half))
+def dense_hessian(program, hessian):
+    return np.array([hessian.times(unit) for unit in np.eye(program.sparsity.unknowns)])
 
 
 @pytest.mark.parametrize("options", VARIANTS, ids=str)
@@ -46,10 +48,10 @@ def test_derivatives_agree_with_differences(options):
 
     def lagrangian_gradient(x):
         gradient, jacobian = program.at(x).derivatives()
-        return 0.7 * gradient + jacobian.transposed_times(multipliers)
+        return gradient + jacobian.transposed_times(multipliers)
 
     rows = np.array([jacobian.times(unit) for unit in np.eye(len(x))]).T
-    hessian = dense_hessian(program, program.at(x).hessian(0.7, multipliers))
+    hessian = dense_hessian(program, program.at(x).hessian(multipliers))
     np.testing.assert_allclose(
         gradient, differences(lambda x: program.at(x).objective, x), atol=1e-7
     )
@@ -66,7 +68,7 @@ def test_both_banded_solvers_solve_the_newton_system(method, precise):
     program, x, random = transcribed({"method": method})
     point, rows = program.at(x), program.sparsity.rows
     entries, jacobian = (
-        point.hessian(1.0, 300 * random.standard_normal(rows)),
+        point.hessian(300 * random.standard_normal(rows)),
         point.derivatives()[1],
     )
     softness = 10 ** random.uniform(-3, 0, rows)
