@@ -57,5 +57,6 @@ def l2_error(
     lengths = np.diff(cuts)[:, None]
     times = cuts[:-1, None] + lengths * points
     with np.errstate(over="ignore", invalid="ignore"):
-        squares = ((trajectory.evaluate(n, times) - exact.evaluate(n, times)) ** 2 for n in names)
+        pairs = zip(names, exact.values(names, times), strict=True)
+        squares = ((trajectory.evaluate(name, times) - values) ** 2 for name, values in pairs)
         return sqrt(sum(float(np.sum(square * lengths * weights)) for square in squares))

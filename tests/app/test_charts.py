@@ -5,7 +5,8 @@ import pytest
 
 from ui import charts, text
 from ui.charts.draw import _parts
-from ui.charts.table import MOST_POINTS, table
+from ui.charts.table import table
+from ui.charts.thinning import MOST_POINTS
 
 
 def drawn(mark, **axes):

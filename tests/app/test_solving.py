@@ -1,6 +1,7 @@
 """The cached solve and its worker processes."""
 
 import os
+import sys
 import time
 
 import numpy as np
@@ -8,10 +9,11 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import pbf_core as pbf
-from ui.solving import ahead, solves
+from ui.cache import Cache
+from ui.solving import ahead, crowd, solves
 from ui.solving import pool as pooling
-from ui.solving.cache import Cache
-from ui.solving.pool import Pool, Task, WorkerError
+from ui.solving.child import WorkerError
+from ui.solving.pool import Pool, Task
 
 OPTIONS = {"degree": 3, "elements": 12, "omega": 1e-6, "tau": 1e-6}
 
@@ -73,10 +75,30 @@ def test_the_answer_depends_neither_on_history_nor_on_where_it_is_solved(problem
 
 
 def test_a_crowds_quick_solves_go_to_an_idle_worker(problem, monkeypatch):
-    monkeypatch.setattr(solves, "is_crowded", lambda: True)
+    monkeypatch.setattr(crowd, "is_crowded", lambda: True)
     monkeypatch.setattr(solves.pool, "is_prompt", lambda: True)
     monkeypatch.setattr(solves, "describe", lambda _: pytest.fail("solved in the page's thread"))
     assert solves.solve(problem, **OPTIONS).elements == OPTIONS["elements"]
+
+
+def test_a_crowd_is_many_visitors_at_once_and_not_one_busy_one(monkeypatch):
+    monkeypatch.setattr(crowd, "_latest", {})
+    monkeypatch.setattr(crowd, "SECONDS", 1000)
+    for visitor in [0] * 20 + [*range(crowd.VISITORS)]:
+        assert not crowd.is_crowded()
+        crowd.note(visitor)
+    assert crowd.is_crowded()
+    monkeypatch.setattr(crowd, "SECONDS", -1)
+    assert not crowd.is_crowded()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ties a process to cores")
+@pytest.mark.parametrize("crowded", [True, False])
+def test_in_a_crowd_a_worker_leaves_the_server_a_core(pool, monkeypatch, crowded):
+    monkeypatch.setattr(crowd, "is_crowded", lambda: crowded)
+    cores = len(os.sched_getaffinity(0))
+    worker = finish(pool, call(os.getpid))
+    assert len(os.sched_getaffinity(worker)) == max(cores - crowded, 1)
 
 
 def test_neighbours_are_one_stop_away_on_one_slider():
@@ -86,7 +108,7 @@ def test_neighbours_are_one_stop_away_on_one_slider():
 
 @pytest.mark.parametrize("crowded", [False, True])
 def test_solving_ahead_caches_the_same_answer_and_yields_to_a_crowd(problem, monkeypatch, crowded):
-    monkeypatch.setattr(solves, "is_crowded", lambda: crowded)
+    monkeypatch.setattr(crowd, "is_crowded", lambda: crowded)
     monkeypatch.setattr(solves.pool, "is_prompt", lambda: True)
     with ahead._working:  # an earlier page's work is over
         ahead._wanted.clear()

@@ -62,7 +62,7 @@ def style(like: StyleLike) -> Style:
 
 
 def ramp(position: int, count: int) -> Style:
-    """The style of one member of an ordered family: from blue through green to vermillion."""
+    """The style of one member of an ordered family: from violet through green to vermillion."""
     stops = ((123, 82, 201), (31, 131, 214), (0, 160, 116), (201, 148, 0), (224, 80, 10))
     place = position / max(count - 1, 1) * (len(stops) - 1)
     index = min(int(place), len(stops) - 2)

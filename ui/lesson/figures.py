@@ -12,7 +12,7 @@ from pbf_core.theory.cases import error
 from ui import charts, solving, text
 from ui.charts import Axis, Chart, Mark, Style
 from ui.charts.solutions import Window, function_chart, node_ticks, plot_times, residual_chart
-from ui.charts.table import thin
+from ui.charts.thinning import thin
 
 # What a theorem promises, and the large dots at which a method looks at the equations.
 GUARANTEE = Style(charts.style("failed").color, (7, 4))

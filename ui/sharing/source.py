@@ -17,8 +17,8 @@ from pbf_core.options import Options
 from pbf_core.problem.limits import FILE_BYTES
 from pbf_core.problem.messages import quote
 from pbf_core.sharing import drafts, links
+from ui.cache import Cache
 from ui.explore import explorer_preset
-from ui.solving.cache import Cache
 from ui.text import plain
 
 SOURCE_PARAMETERS = ("problem", "text", "draft")

@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 import pbf_core as pbf
-from ui.solving import solves
-from ui.solving.pool import WorkerError
+from ui.solving import crowd, solves
+from ui.solving.child import WorkerError
 
 _wanted: deque[tuple[pbf.Problem, Mapping[str, Any]]] = deque(maxlen=40)  # the latest first
 _working = threading.Lock()
@@ -35,7 +35,7 @@ def prepare(cases: Sequence[tuple[pbf.Problem, Mapping[str, Any]]]) -> None:
 
 def _work() -> None:
     try:
-        while _wanted and solves.pool.is_prompt() and not solves.is_crowded():
+        while _wanted and solves.pool.is_prompt() and not crowd.is_crowded():
             # A page that asks for a bad case will report it.
             with suppress(pbf.ProblemError, WorkerError):
                 _solve(solves.Request.of(*_wanted.popleft()))

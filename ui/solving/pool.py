@@ -5,29 +5,21 @@ running the current page again, since Streamlit makes each page `__main__`.
 """
 
 import os
-import pickle
 import queue
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-import pbf_core
-from ui.solving import worker
+from ui.solving import crowd
+from ui.solving.child import WorkerError, WorkerProcess
 
 GRACE = 0.5  # seconds that a job outlives its last watcher, for the next run of the same page
 PATIENCE = 2.0  # seconds that a job has to stop by itself before its process is ended
 _TICK = 0.05
 _SPARE_CORES = max((os.cpu_count() or 1) - 1, 1)  # one is the server's
-
-
-class WorkerError(RuntimeError):
-    """A job was ended from outside, so it has no result."""
 
 
 @dataclass(frozen=True)
@@ -57,47 +49,12 @@ class Job:
         return self.value
 
 
-class _Process:
-    def __init__(self) -> None:
-        roots = [Path(__file__).parents[2], Path(pbf_core.__file__).parents[1]]
-        threads = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
-        environment = os.environ | dict.fromkeys(threads, "1")
-        environment["PYTHONPATH"] = os.pathsep.join([*map(str, roots), *filter(None, sys.path)])
-        self.child = subprocess.Popen(
-            [sys.executable, "-P", worker.__file__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
-        )
-        self.answers: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        threading.Thread(target=self._listen, daemon=True).start()
-
-    def _listen(self) -> None:
-        assert self.child.stdout
-        with suppress(Exception), self.child.stdout:
-            while True:
-                self.answers.put(pickle.load(self.child.stdout))
-        self.end()
-        lost = WorkerError("The computation ended unexpectedly, perhaps for lack of memory.")
-        self.answers.put(("error", lost))
-
-    def send(self, message: object) -> None:
-        assert self.child.stdin
-        with suppress(OSError):  # `_listen` reports a process that has died
-            worker.send(self.child.stdin, message)
-
-    def end(self) -> None:
-        self.child.kill()
-        self.child.wait()
-
-
 class Pool:
     def __init__(self, size: int) -> None:
         self._size = size
         self._places = threading.Semaphore(size)
         self._lock = threading.Lock()
-        self._idle: list[_Process] = []
+        self._idle: list[WorkerProcess] = []
         self._jobs: dict[Hashable, Job] = {}
         self._warm = False
 
@@ -106,7 +63,7 @@ class Pool:
         with self._lock:
             if not self._warm:
                 self._warm = True
-                self._idle += [_Process() for _ in range(count)]
+                self._idle += [WorkerProcess() for _ in range(count)]
 
     def is_prompt(self) -> bool:
         """Whether a quick job would end quickly: a worker is idle, and so is a core."""
@@ -164,19 +121,20 @@ class Pool:
     def _run_in_process(self, key: Hashable, job: Job) -> Any:
         with self._lock:
             self._idle = [process for process in self._idle if process.child.poll() is None]
-            process = self._idle.pop() if self._idle else _Process()
+            process = self._idle.pop() if self._idle else WorkerProcess()
         try:
             return self._follow(key, job, process)
         finally:
             with self._lock:
                 self._idle.append(process)
 
-    def _follow(self, key: Hashable, job: Job, process: _Process) -> Any:
+    def _follow(self, key: Hashable, job: Job, process: WorkerProcess) -> Any:
         task = job.task
         job.progress = "starting"
         process.send((task.function, task.arguments, task.keywords, task.reports))
         deadline, stopping = time.monotonic() + task.time_limit, False
         while time.monotonic() < deadline:
+            process.leave_a_core(crowd.is_crowded())
             if not stopping and self._drop_if_abandoned(key, job):
                 process.send(None)
                 deadline, stopping = time.monotonic() + PATIENCE, True

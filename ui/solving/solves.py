@@ -7,7 +7,6 @@ the answer depends on the link alone and never on what was solved before.
 
 import os
 import time
-from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
@@ -19,9 +18,10 @@ import pbf_core as pbf
 from pbf_core import hosting
 from pbf_core.options import Options
 from ui import text
-from ui.solving import process
-from ui.solving.cache import Cache
-from ui.solving.pool import Job, Pool, Task, WorkerError
+from ui.cache import Cache
+from ui.solving import crowd, process
+from ui.solving.child import WorkerError
+from ui.solving.pool import Job, Pool, Task
 from ui.solving.progress import Progress, progress_bar
 from ui.solving.worker import describe
 
@@ -31,12 +31,10 @@ INLINE_SECONDS = 0.3  # of processor time for one solve, and twice that for a ba
 INLINE_UNKNOWNS = 5_000  # beyond this, one iteration alone could overrun the budget
 INLINE_ENTRIES = 2_000_000
 JOBS_PER_VISITOR = 2
-CROWD, CROWD_SECONDS = 6, 3.0  # so many pages that need solves, within so long
 
 process.tune()
 solutions: Cache[pbf.Solution] = Cache(capacity=24 * 2**20)
 pool = Pool(size=min(max(os.cpu_count() or 1, 4), 8))
-_arrivals: deque[float] = deque(maxlen=CROWD)
 
 
 @dataclass(frozen=True)
@@ -81,6 +79,7 @@ def solve_all(
 ) -> list[pbf.Solution]:
     """Several solves under one progress bar. Finished ones are kept if the rest are abandoned."""
     pool.warm_up(JOBS_PER_VISITOR)
+    crowd.note(st.session_state.setdefault("_visitor", object()))
     try:
         requests = [Request.of(problem, options) for problem, options in cases]
         found = {request.key: _recall(request) for request in requests}
@@ -113,10 +112,8 @@ def _refuse(error: Exception) -> NoReturn:
 def _solve_missing(requests: list[Request], progress: Progress) -> dict[Hashable, pbf.Solution]:
     solved, heavy = {}, []
     budget_ends = time.thread_time() + 2 * INLINE_SECONDS
-    if requests:
-        _arrivals.append(time.monotonic())
-        if is_crowded() and pool.is_prompt():
-            budget_ends = 0
+    if crowd.is_crowded() and pool.is_prompt():
+        budget_ends = 0
     for request in requests:
         budget = min(INLINE_SECONDS, budget_ends - time.thread_time())
         if (solution := _solve_inline(request, budget, progress)) is None:
@@ -137,11 +134,6 @@ def _solve_missing(requests: list[Request], progress: Progress) -> dict[Hashable
             if running:
                 progress.update(running[0][1].progress)
     return solved
-
-
-def is_crowded() -> bool:
-    """All pages share one core, so a crowd's solves go elsewhere."""
-    return len(_arrivals) == CROWD and time.monotonic() - _arrivals[0] < CROWD_SECONDS
 
 
 def _solve_inline(request: Request, budget: float, progress: Progress) -> pbf.Solution | None:

@@ -12,8 +12,9 @@ from pbf_core import hosting
 from pbf_core.studies import schedule
 from pbf_core.studies.plan import Case, Plan
 from pbf_core.studies.point import Point, solve_point
-from ui.solving.cache import Cache
-from ui.solving.pool import Task, WorkerError
+from ui.cache import Cache
+from ui.solving.child import WorkerError
+from ui.solving.pool import Task
 from ui.solving.solves import JOBS_PER_VISITOR, pool
 
 UNWATCHED_SECONDS = 15.0  # after which the sweep of a visitor who has left is paused

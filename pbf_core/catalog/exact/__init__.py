@@ -54,8 +54,10 @@ def exact_solution(problem: Problem, near: Trajectory | None = None) -> Exact | 
             curves = {name: guess(times, fractions, parameters) for name, guess in guesses}
         else:
             own_times = np.interp(fractions, (0, 1), near.nodes[[0, -1]])
-            curves = {name: near.evaluate(name, own_times) for name in exact.names}
-        return sum(float(np.sum((exact.evaluate(n, times) - c) ** 2)) for n, c in curves.items())
+            curves = dict(zip(near.names, near.values(own_times), strict=True))
+        names = [name for name in curves if name in exact.names]
+        pairs = zip(names, exact.values(names, times), strict=True)
+        return sum(float(np.sum((values - curves[name]) ** 2)) for name, values in pairs)
 
     with np.errstate(all="ignore"):
         return min(optima, key=distance)

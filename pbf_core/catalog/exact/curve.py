@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import solve_ivp
+from scipy.integrate import OdeSolution, solve_ivp
 
 from pbf_core.arrays import Floats
+from pbf_core.elements import discontinuous_basis, gauss
 from pbf_core.problem.model import ProblemError
+from pbf_core.trajectory import Trajectory
 
 # Takes times (K,) and gives, for each name in order, values (K,) or one number.
 Arc = Callable[[Floats], Sequence[Any]]
+
+_DENSE_DEGREE = 7  # of DOP853's dense output
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +45,22 @@ class Exact:
 
     def evaluate(self, name: str, times: ArrayLike) -> Floats:
         """Values in the shape of `times`. Beyond the horizon, the end values are held."""
-        if name not in self.names:
-            raise ProblemError(f"No function is named {name!r}. There are {', '.join(self.names)}.")
-        row = self.names.index(name)
+        return self.values([name], times)[0, ...]
+
+    def values(self, names: Sequence[str], times: ArrayLike) -> Floats:
+        """Several functions for the cost of one: shape (names, times)."""
+        if unknown := [name for name in names if name not in self.names]:
+            known = ", ".join(self.names)
+            raise ProblemError(f"No function is named {unknown[0]!r}. There are {known}.")
         flat = np.clip(np.asarray(times, dtype=float).ravel(), *self.horizon)
         owners = np.searchsorted(self.breaks, flat, side="right")
-        values = np.empty_like(flat)
+        values = np.empty((len(names), len(flat)))
         for owner in np.unique(owners):
             inside = owners == owner
-            values[inside] = self.arcs[owner](flat[inside])[row]
-        return values.reshape(np.shape(times))
+            functions = self.arcs[owner](flat[inside])
+            for row, name in zip(values, names, strict=True):
+                row[inside] = functions[self.names.index(name)]
+        return values.reshape(len(names), *np.shape(times))
 
     def sample_times(self, count: int = 200) -> Floats:
         """Times to draw at: `count` even ones, the layers, and both sides of every break."""
@@ -81,5 +91,14 @@ def integrate_arcs(
         )
         assert result.sol is not None
         state = result.y[:, -1]
-        pieces.append(result.sol)
+        pieces.append(_tabulated(result.sol).values)
     return pieces
+
+
+def _tabulated(dense: OdeSolution) -> Trajectory:
+    """The same polynomials. SciPy evaluates them step by step, far too slowly for a live page."""
+    points = gauss(_DENSE_DEGREE + 1)[0]
+    times = dense.ts[:-1, None] + np.diff(dense.ts)[:, None] * points
+    samples = dense(times.ravel()).reshape(-1, *times.shape)
+    coefficients = samples @ discontinuous_basis(_DENSE_DEGREE).interpolation
+    return Trajectory((), dense.ts, coefficients, {})
