@@ -72,12 +72,13 @@ def _ringing(attempt: Attempt) -> str | None:
             rises, following = modes[:-1, 1], np.diff(modes[:, 0]) - modes[:-1, 1]
             turns = np.sqrt(np.maximum(-rises * following, 0))
             swings = np.append(turns, 0)
-        count = int((swings > 0.1 * extent).sum())
-        if count >= max(8, grid.elements / 5):
+        large, small = (swings > 0.1 * extent).sum(), swings > 0.02 * extent
+        neighbouring = np.convolve(small, np.ones(20)).max()
+        if large >= max(8, grid.elements / 5) or neighbouring >= 12:
             return (
-                f"{model.functions[index]} rings: it swings up and down within {count} of the "
-                f"{grid.elements} elements. If more elements do not calm it, the swings are the "
-                "method's and not the solution's."
+                f"{model.functions[index]} rings: it swings up and down within {small.sum()} of "
+                f"the {grid.elements} elements. If more elements do not calm it, the swings are "
+                "the method's and not the solution's."
             )
     return None
 

@@ -139,6 +139,9 @@ def test_under_resolved_is_not_mistaken_for_infeasible():
     [
         ("singular_quadratic", {"method": "hermite-simpson", "elements": 40}, "u rings"),
         ("singular_quadratic", {"method": "lgr", "degree": 2, "elements": 40}, "u rings"),
+        ("van_der_pol", {"method": "trapezoidal", "elements": 200, "tau": 1e-10}, "u rings"),
+        ("van_der_pol", {"method": "hermite-simpson", "elements": 100}, "u rings"),
+        ("goddard", {"method": "hermite-simpson", "elements": 100}, "rings"),
         ("van_der_pol", {"elements": 20, "omega": 0.1}, "Lower ω"),
         ("pendulum_a", {"elements": 20, "omega": 1e-4}, "Lower ω"),
         ("bryson_denham", {"elements": 20, "tau": 1.0}, "Lower τ"),
