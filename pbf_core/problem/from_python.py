@@ -1,6 +1,7 @@
 """Problems stated as Python functions, written with `autograd.numpy`."""
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, Unpack
 
 from pbf_core.problem import limits
@@ -44,7 +45,7 @@ class PythonProblem(Problem):
         title, description = parts.get("title", "Untitled problem"), parts.get("description", "")
         self.title = fields.text(title, "title", limits.TITLE_CHARACTERS)
         self.description = fields.text(description, "description", limits.DESCRIPTION_CHARACTERS)
-        self.constants = dict(self._names.constants)
+        self.constants = MappingProxyType(self._names.constants)
         self.ranges = {}
         self.reference = None
         self.model = lower(parts, self._names)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from pbf_core.problem.files import fields
@@ -56,7 +57,7 @@ class TextProblem(Problem):
         self._constants = constant_values(statement.constants, self._scope)
         self.title, self.description = statement.title, statement.description
         self.reference = statement.reference
-        self.constants = dict(self._constants)
+        self.constants = MappingProxyType(self._constants)
         self.ranges = range_values(statement.ranges, self._scope, self._constants)
         self.model = bind(compiler, self._constants, statement.guess)
 

@@ -113,6 +113,8 @@ def test_changed_text_keeps_comments_and_drops_the_reference():
     assert changed.text == CLEAN.replace("0.5", "2.0").partition("[reference]")[0]
     assert (changed.reference, changed.constants["k"], loaded.constants["k"]) == (None, 4, 1)
     assert loaded.with_constants(mu=2, k=1).constants == {"mu": 2, "k": 1}
+    with pytest.raises(TypeError):  # It would not reach the solver.
+        loaded.constants["k"] = 4
 
 
 LAYOUTS = [
