@@ -1,0 +1,62 @@
+"""What the optimiser is told, and what it reports on the way and at the end."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.optimizer.multipliers import balancing_multipliers
+from pbf_core.optimizer.newton import NewtonSystem
+from pbf_core.optimizer.program import Point, Program
+
+# "outgrown": an unknown has left its typical size far behind, so the program wants new scaling.
+# "infeasible": rows that must hold exactly do not.
+Outcome = Literal[
+    "converged", "infeasible", "outgrown", "iteration_limit", "stopped", "stalled", "not_finite"
+]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`level` is the first barrier parameter. `feasible_first` ignores the objective at first.
+
+    An error below `acceptable` counts as convergence once many more iterations have not finished.
+    """
+
+    level: float = 0.1
+    max_iterations: int = 500
+    feasible_first: bool = False
+    acceptable: float = 1e-9
+
+
+class Progress(NamedTuple):
+    iterations: int
+    point: Point
+    infeasibility: float
+    optimality: float
+    penalties: Floats
+    barrier: float
+    step: float
+    shift: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`refused` is the last point tried at which the program was not finite, if there was one."""
+
+    outcome: Outcome
+    point: Point
+    multipliers: Floats
+    iterations: int
+    error: float = np.inf
+    refused: Floats | None = None
+    system: NewtonSystem | None = None
+
+    def sensitivities(self, program: Program) -> Floats:
+        """The multipliers, cleared of the surplus rows' pull."""
+        if self.system is None or self.outcome != "converged" or not program.surplus.any():
+            return self.multipliers
+        self.system.precise = False
+        slacks = np.abs(self.point.rows[program.equations :])
+        return balancing_multipliers(program, self.system, self.point, slacks, self.multipliers)
