@@ -8,6 +8,7 @@ from pbf_core.trajectory import Trajectory
 
 # The statuses at which the optimiser found the minimum of its program, however good that is.
 CONVERGED = ("solved", "inaccurate")
+STATUSES = (*CONVERGED, "infeasible", "unbounded", "iteration_limit", "time_limit", "failed")
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """The result of a solve."""
 
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from html import escape
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,16 +13,6 @@ from pbf_core.problem import Problem
 from pbf_core.records import Iteration, Refinement
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.sampling import Layout, path_inputs
-
-STATUSES = (
-    "solved",
-    "inaccurate",
-    "infeasible",
-    "unbounded",
-    "iteration_limit",
-    "time_limit",
-    "failed",
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,10 +102,6 @@ class Solution:
         rows = zip(model.path_equations, outputs[Layout(model).equations], strict=True)
         return {line: row.reshape(shaped.shape) for line, row in rows}
 
-    def to_dict(self) -> dict[str, Any]:
-        """Everything but the problem, as plain lists, numbers and text."""
-        return _plain(self, skip="problem")
-
     def _summary(self) -> dict[str, str]:
         return {
             "status": self.status,
@@ -138,13 +123,3 @@ class Solution:
             for name, value in {**self._summary(), "message": self.message}.items()
         )
         return f"<table><caption>{escape(self.problem.title)}</caption>{rows}</table>"
-
-
-def _plain(value: Any, skip: str = "source") -> Any:
-    if is_dataclass(value):
-        return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.name != skip}
-    if isinstance(value, dict):
-        return {name: _plain(item) for name, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

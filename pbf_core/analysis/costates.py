@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pbf_core.arrays import Floats
+from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
 from pbf_core.transcription.sampling import Layout, as_dense, path_inputs
 
@@ -31,7 +32,7 @@ class Costates:
 
 def costates(solution: Solution, times: ArrayLike) -> Costates | None:
     """None unless the optimiser converged to a feasible point, where multipliers mean something."""
-    if solution.status not in ("solved", "inaccurate"):
+    if solution.status not in CONVERGED:
         return None
     model, instants = solution.problem.model, np.atleast_1d(np.asarray(times, dtype=float))
     layout = Layout(model)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ui import charts, text
-from ui.charts.draw import _parts
+from ui.charts.draw import parts
 from ui.charts.table import table
 from ui.charts.thinning import MOST_POINTS
 
@@ -51,7 +51,7 @@ def test_the_specification_does_not_depend_on_the_numbers():
         h = np.geomspace(1 / n, 1, n)
         marks = [charts.line(h, h**n, "PBF", "pbf"), *charts.slope_line(h, (1, 1), n)]
         chart = charts.Chart(marks, charts.Axis("h", log=True), charts.Axis("gap", log=True))
-        return [spec for spec, _ in _parts([chart, chart], 1.0)]
+        return [spec for spec, _ in parts([chart, chart], 1.0)]
 
     assert specs(3) == specs(5)
 

@@ -26,7 +26,7 @@ def show(chart: Chart, alt: str | None = None) -> None:
 def stack(charts: Sequence[Chart], alt: str | None = None) -> None:
     """Draw charts one above another, lined up on one x axis and under one legend."""
     with st.container(gap=None):
-        for chart, (spec, data) in zip(charts, _parts(charts, zoom()), strict=True):
+        for chart, (spec, data) in zip(charts, parts(charts, zoom()), strict=True):
             about = f"{_axis(chart.y).title} against {_axis(chart.x).title}"
             st.vega_lite_chart(data, spec, width="stretch", alt=alt or about)
 
@@ -34,7 +34,7 @@ def stack(charts: Sequence[Chart], alt: str | None = None) -> None:
 def image(charts: Chart | Sequence[Chart], kind: Literal["svg", "png"]) -> bytes:
     """A chart, or a stack of them, as the contents of an image file."""
     views = []
-    for spec, data in _parts([charts] if isinstance(charts, Chart) else charts, 1.0, on_page=False):
+    for spec, data in parts([charts] if isinstance(charts, Chart) else charts, 1.0, on_page=False):
         view = {key: spec[key] for key in spec if key not in ("autosize", "padding", "config")}
         views.append(view | {"width": 720, "data": {"values": data.to_pylist()}})
     resolve = {"scale": {"x": "shared"}}
@@ -53,11 +53,11 @@ def _axis(axis: Axis | str) -> Axis:
     return Axis(axis) if isinstance(axis, str) else axis
 
 
-def _parts(
+def parts(
     charts: Sequence[Chart], zoom: float, on_page: bool = True
 ) -> Iterator[tuple[Spec, pa.Table]]:
     all_marks = [mark for chart in charts for mark in chart.marks]
-    shared = [_x_range(all_marks, _axis(charts[0].x).log)] if len(charts) > 1 else []
+    shared = [reach(all_marks, "x", charts[0].x)] if len(charts) > 1 else []
     legend = _legend([mark for chart in charts if chart.legend for mark in chart.marks])
     for index, chart in enumerate(charts):
         x, y = _axis(chart.x), _axis(chart.y)
@@ -72,10 +72,12 @@ def _parts(
         yield specification(layers(marks), layout), table(marks, x.log, y.log, simplify)
 
 
-def _x_range(marks: list[Mark], is_log: bool) -> Mark:
-    values = np.concatenate([mark.columns.get(name, []) for mark in marks for name in ("x", "x2")])
-    values = values[np.isfinite(values) & ((values > 0) | (not is_log))]
-    return extent(x=[values.min(), values.max()]) if len(values) else extent()
+def reach(marks: Sequence[Mark], along: str, axis: Axis | str) -> Mark:
+    """An unseen mark that spans all of `marks` along "x" or "y"."""
+    names = along, f"{along}2"
+    values = np.concatenate([[], *(mark.columns.get(name, []) for mark in marks for name in names)])
+    values = values[np.isfinite(values) & ((values > 0) | (not _axis(axis).log))]
+    return extent(**{along: [values.min(), values.max()]}) if len(values) else extent()
 
 
 def _legend(marks: list[Mark]) -> tuple[Layer, ...]:

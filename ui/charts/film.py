@@ -15,8 +15,8 @@ import numpy as np
 import streamlit as st
 from numpy.typing import ArrayLike
 
-from ui.charts.draw import _parts, zoom
-from ui.charts.marks import Chart, Mark, extent
+from ui.charts.draw import parts, reach, zoom
+from ui.charts.marks import Chart, Mark
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
@@ -42,17 +42,10 @@ def player(name: str, captions: Sequence[str], seconds: float, start: int = 0) -
 def show(charts: Sequence[Chart], alt: str) -> None:
     """Like `stack`. The axes hold still, wide enough for every frame."""
     steady = [
-        replace(chart, marks=[*chart.marks, *map(_reach, "xy", [chart] * 2)]) for chart in charts
+        replace(c, marks=[*c.marks, reach(c.marks, "x", c.x), reach(c.marks, "y", c.y)])
+        for c in charts
     ]
     with st.container(gap=None):
-        for spec, data in _parts(steady, zoom()):
+        for spec, data in parts(steady, zoom()):
             moving = spec | {"params": [_FRAME], "transform": [_THIS_FRAME]}
             st.vega_lite_chart(data, moving, width="stretch", alt=alt)
-
-
-def _reach(axis: str, chart: Chart) -> Mark:
-    values = np.concatenate([[], *(mark.columns.get(axis, []) for mark in chart.marks)])
-    values = values[np.isfinite(values)]
-    if getattr(getattr(chart, axis), "log", False):
-        values = values[values > 0]
-    return extent(**{axis: [values.min(), values.max()] if len(values) else np.nan})

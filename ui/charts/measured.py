@@ -7,10 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ui.charts.marks import Mark, line, points
-from ui.charts.styles import AMBER, Style, StyleLike
+from ui.charts.styles import StyleLike
 from ui.charts.styles import style as resolve
-
-_INACCURATE = Style(AMBER, filled=False, size=330, opacity=0.55)
 
 
 def measured(
@@ -25,7 +23,7 @@ def measured(
         line(x, np.where(failed, np.nan, size), label, look),
         points(x[y > 0], size[y > 0], style=look),
         points(x[y < 0], size[y < 0], style=replace(look, filled=False, size=100)),
-        points(x[inaccurate], size[inaccurate], style=_INACCURATE),
+        points(x[inaccurate], size[inaccurate], style="inaccurate"),
         points(x[failed], size[failed], style="failed"),
     ]
 

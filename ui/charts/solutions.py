@@ -56,9 +56,12 @@ def function_chart(
         curves.append(line(times, solution.evaluate(name, times), label(solution), solution.method))
     marks = [*exact_marks(problem, name, window, solutions), *curves]
     marks = _bound_marks(problem, name, marks) + marks
+    return Chart([*marks, _not_flat(marks)], TIME, function_title(problem, name), height=height)
+
+
+def function_title(problem: pbf.Problem, name: str) -> str:
     roles = dict.fromkeys(problem.states, "state") | dict.fromkeys(problem.controls, "control")
-    title = f"{roles.get(name, 'algebraic')} {symbol(name)}"
-    return Chart([*marks, _not_flat(marks)], TIME, title, height=height)
+    return f"{roles.get(name, 'algebraic')} {symbol(name)}"
 
 
 def exact_marks(

@@ -48,6 +48,7 @@ STYLES = dict(zip(METHOD_LABELS, PALETTE, strict=False)) | {
     "note": Style(GREY),
     "faint": Style(GREY, width=1, opacity=0.45, size=18),
     "region": Style(GREY, opacity=0.2),
+    "inaccurate": Style(AMBER, filled=False, size=330, opacity=0.7),
     "failed": Style("#e5484d", shape="M-1,-1L1,1M-1,1L1,-1", size=130, filled=False),
 }
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.analysis.errors import control_error, signed_gap
-from ui import solving, text
+from ui import solving, statuses, text
 from ui.charts import METHOD_LABELS
 from ui.layout import show_table
 
@@ -23,7 +23,7 @@ def _measures(solution: pbf.Solution) -> dict[str, str]:
     has_error = exact and problem.controls and set(problem.controls) <= set(exact.names)
     gap = signed_gap(solution)
     return {
-        "Method": f"**{METHOD_LABELS[solution.method]}** {solving.badge(solution)}",
+        "Method": f"**{METHOD_LABELS[solution.method]}** {statuses.badge(solution.status)}",
         "Objective": text.number(solution.objective, 7),
         "Signed gap": ("+" if gap and gap > 0 else "") + text.number(gap, 2),
         "Control error": text.number(

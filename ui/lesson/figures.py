@@ -17,7 +17,6 @@ from ui.charts.thinning import thin
 # What a theorem promises, and the large dots at which a method looks at the equations.
 GUARANTEE = Style(charts.style("failed").color, (7, 4))
 DOTS = replace(charts.style("sample"), size=110)
-_RING = Style(charts.style("failed").color, size=260, filled=False)
 
 
 def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
@@ -85,4 +84,4 @@ def unsolved(solutions: Sequence[pbf.Solution], x: ArrayLike, y: ArrayLike) -> M
     """Rings around the points of a curve whose solves did not end as solved."""
     troubled = np.array([solution.status != "solved" for solution in solutions])
     label = "Inaccurate or failed"
-    return charts.points(np.asarray(x)[troubled], np.asarray(y)[troubled], label, _RING)
+    return charts.points(np.asarray(x)[troubled], np.asarray(y)[troubled], label, "inaccurate")

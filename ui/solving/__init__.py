@@ -3,9 +3,9 @@
 from ui.solving.ahead import neighbours, prepare
 from ui.solving.progress import progress_bar
 from ui.solving.solves import compute, solve, solve_all
-from ui.solving.status import badge, label, show_status
+from ui.solving.status import label, show_status
 
 __all__ = [
-    "badge", "compute", "label", "neighbours", "prepare", "progress_bar", "show_status", "solve",
+    "compute", "label", "neighbours", "prepare", "progress_bar", "show_status", "solve",
     "solve_all",
 ]  # fmt: skip

@@ -10,9 +10,9 @@ from pbf_core.records import CONVERGED
 from pbf_core.studies.axes import Axis as SweepAxis
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import Curve
-from ui import charts, frame, text
+from ui import charts, frame, statuses, text
 from ui.charts import Axis, Chart, HeatMap, Mark, Style
-from ui.charts.solutions import TIME, plot_times
+from ui.charts.solutions import TIME, function_title, plot_times
 from ui.study import words
 
 MOST_CURVES = 12
@@ -39,7 +39,7 @@ def family(axis: SweepAxis, points: Sequence[Point]) -> list[Drawn]:
             style = member_style(axis, position)
             if point.status != "solved" and axis.is_numeric:
                 style = replace(style, dash=(2.5, 2))
-            label = words.with_status(words.setting(axis, axis.values[position]), point.status)
+            label = statuses.marked(words.setting(axis, axis.values[position]), point.status)
             members.append((point.solution, label, style))
     return members
 
@@ -54,9 +54,7 @@ def trajectories(members: Sequence[Drawn], names: Sequence[str]) -> list[Chart]:
             if name in solution.trajectory.names:
                 times = plot_times(solution, count=600)
                 marks.append(charts.line(times, solution.evaluate(name, times), label, style))
-        stack.append(
-            Chart(marks, TIME, _function_title(members[0][0].problem, name), height=height)
-        )
+        stack.append(Chart(marks, TIME, function_title(members[0][0].problem, name), height=height))
     return stack
 
 
@@ -100,15 +98,15 @@ def metric_chart(
 
 def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
     """The first axis runs across, and the second upwards."""
-    values, statuses = np.atleast_2d(sweep.metric(metric).T), np.atleast_2d(sweep.statuses().T)
+    values, ends = np.atleast_2d(sweep.metric(metric).T), np.atleast_2d(sweep.statuses().T)
     has_room = values.shape[1] <= 9 and values.shape[0] <= 14
     digits = 2 if log else 4
 
     def note(value: float, status: str) -> str:
         number = text.number(value, digits) if has_room and status in CONVERGED else ""
-        return f"{number} {words.SIGNS.get(status, words.FAILED)}".strip()
+        return f"{number} {statuses.sign(status)}".strip()
 
-    notes = [list(map(note, *row)) for row in zip(values, statuses, strict=True)]
+    notes = [list(map(note, *row)) for row in zip(values, ends, strict=True)]
     x, *y = (
         (words.axis_title(axis), [words.value_label(axis, value) for value in axis.values])
         for axis in sweep.plan.axes
@@ -120,11 +118,6 @@ def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
 def _room() -> float:
     """Presentation mode enlarges everything, and the chart must still fit the screen."""
     return 0.8 if frame.presenting() else 1.0
-
-
-def _function_title(problem: pbf.Problem, name: str) -> str:
-    role = "control " if name in problem.controls else "state " if name in problem.states else ""
-    return role + text.symbol(name)
 
 
 def _heights(curve: Curve, log: bool) -> np.ndarray:
@@ -155,11 +148,11 @@ def _troubles(curves: Sequence[Curve], log: bool) -> list[Mark]:
         np.concatenate(part)
         for part in zip(*((c.x, _heights(c, log)) for c in curves), strict=True)
     )
-    statuses = np.concatenate([curve.statuses for curve in curves])
+    ends = np.concatenate([curve.statuses for curve in curves])
     top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
-    doubtful, failed = statuses == "inaccurate", ~np.isin(statuses, ["", *CONVERGED])
-    ring = replace(charts.style("accent"), size=240, filled=False)
-    marks = [charts.points(x[doubtful], y[doubtful], "Inaccurate", ring)] if doubtful.any() else []
+    doubtful, failed = ends == "inaccurate", ~np.isin(ends, ["", *CONVERGED])
+    rings = charts.points(x[doubtful], y[doubtful], "Inaccurate", "inaccurate")
+    marks = [rings] if doubtful.any() else []
     if failed.any():
         rule = replace(charts.style("failed"), width=1, opacity=0.5)
         marks += [

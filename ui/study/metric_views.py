@@ -8,7 +8,7 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.sharing import script
 from pbf_core.studies.trends import ERRORS
-from ui import charts, controls, frame
+from ui import charts, controls, frame, statuses
 from ui.sharing import downloads
 from ui.sharing.downloads import Download
 from ui.study import figures, form, pinned_curves, words
@@ -86,7 +86,7 @@ def heat_map(sweep: pbf.Sweep, destination: Destination) -> list[Download]:
         form.leave_for(*destination(column * len(heat.y[1]) + row))
     st.caption(
         f"Click a cell to open it in the {destination(0)[0].title()}. △ is inaccurate and "
-        f"{words.FAILED} failed; a blank grey cell is not solved yet."
+        f"{statuses.FAILED} failed; a blank grey cell is not solved yet."
     )
     return [
         *downloads.images(heat),

@@ -8,7 +8,7 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
 from pbf_core.sharing import tables
-from ui import charts, controls, text
+from ui import charts, controls, statuses, text
 from ui.layout import show_table
 from ui.sharing import downloads, pins
 from ui.study import figures, words
@@ -43,7 +43,7 @@ def show() -> list[downloads.Download]:
         )
     ]
     members = [
-        (run, words.with_status(label[:48], run.status), charts.style(place))
+        (run, statuses.marked(label[:48], run.status), charts.style(place))
         for place, (run, label) in enumerate(zip(runs, labels, strict=True))
     ]
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -74,7 +74,7 @@ def _row(label: str, run: pbf.Solution) -> list[str]:
     errors = (signed_gap(run), run.residual, run.bound_violation)
     return [
         text.plain(label),
-        words.badge(run.status),
+        statuses.badge(run.status),
         text.number(run.objective, 7),
         *(text.number(error, 2) for error in errors),
         str(run.iterations),

@@ -9,7 +9,7 @@ import pbf_core as pbf
 from pbf_core.sharing import script, tables
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import ERRORS
-from ui import address, charts, controls, frame, text
+from ui import address, charts, controls, frame, statuses, text
 from ui.layout import show_table
 from ui.sharing import downloads, pins
 from ui.sharing.downloads import Download
@@ -84,7 +84,7 @@ def single_runs(sweep: pbf.Sweep, destination: Destination) -> None:
 
 
 def _label(sweep: pbf.Sweep, point: Point) -> str:
-    return words.with_status(words.point_label(sweep.plan, point), point.status)
+    return statuses.marked(words.point_label(sweep.plan, point), point.status)
 
 
 def _family(sweep: pbf.Sweep) -> list[Download]:
@@ -120,7 +120,7 @@ def _table(sweep: pbf.Sweep) -> list[Download]:
     rows = [
         [
             text.plain(words.point_label(sweep.plan, point)),
-            words.badge(point.status),
+            statuses.badge(point.status),
             *(
                 text.number(point.metrics.get(name), 3 if name in ERRORS + ("seconds",) else 7)
                 for name in sweep.metrics

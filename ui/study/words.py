@@ -27,8 +27,6 @@ METRIC_TITLES = {
     "seconds": "time in seconds",
     "unknowns": "unknowns",
 }
-SIGNS = {"solved": "", "": "", "inaccurate": "△"}
-FAILED = "✕"
 
 
 def axis_title(axis: Axis) -> str:
@@ -63,15 +61,6 @@ def setting(axis: Axis, value: Value) -> str:
 
 def point_label(plan: Plan, point: Point) -> str:
     return ", ".join(setting(axis, point.values[axis.name]) for axis in plan.axes)
-
-
-def with_status(label: str, status: str) -> str:
-    return label if status == "solved" else f"{label} ({status.replace('_', ' ')})"
-
-
-def badge(status: str) -> str:
-    color = {"solved": "green", "inaccurate": "orange"}.get(status, "red")
-    return f":{color}-badge[{SIGNS.get(status, FAILED) or '✓'} {status.replace('_', ' ')}]"
 
 
 def capital(title: str) -> str:
