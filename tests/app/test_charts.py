@@ -56,6 +56,13 @@ def test_the_specification_does_not_depend_on_the_numbers():
     assert specs(3) == specs(5)
 
 
+def test_layers_state_each_axis_once():
+    marks = [charts.hline(1), charts.line([1, 2], [3, 4]), charts.points([1], [2])]
+    [(spec, _)] = parts([charts.Chart(marks, "across", "up")], 1.0)
+    channels = [channel for layer in spec["layer"] for channel in layer["encoding"].values()]
+    assert sorted(each["axis"]["title"] for each in channels if "axis" in each) == ["across", "up"]
+
+
 def test_each_method_has_its_own_colour_and_dash():
     styles = [charts.style(method) for method in charts.METHOD_LABELS]
     assert len({style.color for style in styles}) == len({style.dash for style in styles}) == 4

@@ -65,9 +65,20 @@ def specification(layers: tuple[Layer, ...], layout: Layout) -> Spec:
     }
     if layout.equal:
         spec["layer"].append(_corners(x, y))
+    _state_axes_once(spec["layer"])
     if layout.title:
         spec["title"] = {"text": layout.title, "limit": {"expr": "width"}}
     return spec
+
+
+def _state_axes_once(layers: list[Spec]) -> None:
+    """Layers share their axes, and Streamlit sends the whole specification on every run."""
+    for name in "xy":
+        encodings = [
+            each["encoding"] for each in layers if "axis" in each["encoding"].get(name, ())
+        ]
+        for encoding in encodings[1:]:
+            encoding[name] = {key: part for key, part in encoding[name].items() if key != "axis"}
 
 
 def _elevation(layer: Layer) -> int:
