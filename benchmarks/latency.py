@@ -4,7 +4,8 @@
 
 Each enabled slider of a page is stepped through values that nobody has asked the server for,
 though a page may solve ahead between presses. After each press the bare page gets one too, so that
-both meet the same load on the machine.
+both meet the same load on the machine. Some sliders have few stops, so all is repeated on new
+servers.
 """
 
 import sys
@@ -12,10 +13,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
+from benchmarks.report import print_header, print_row
 from tests.browser.driving import Visitor, chromium, serving
 from ui import registry
 
 STEPS = 5  # in each direction
+ROUNDS = 3
 # Streamlit's own sliders: a film's scrubber asks nothing of the server, and would flatter a page.
 SLIDERS = (
     '[data-testid="stSlider"] :is([role="slider"], input[type="range"])'
@@ -54,20 +57,28 @@ def unseen_values(visitor: Visitor, url: str) -> Iterator[float]:
                 yield milliseconds
 
 
-def main(urls: list[str]) -> None:
+def one_round(urls: list[str]) -> Iterator[tuple[str, float, float]]:
+    """For each press the page, its milliseconds, and the bare page's."""
     bare_script = Path(__file__).with_name("bare_page.py")
     with serving() as app, serving(bare_script) as bare_app, chromium() as browser:
         context = browser.new_context(viewport={"width": 1366, "height": 768})
         visitor, bare = Visitor(context.new_page(), app), Visitor(context.new_page(), bare_app)
-        print(f"{'page':<24}{'presses':>8}{'median ms':>11}{'bare ms':>9}{'ratio':>7}")
         for url in urls:
             open_timed(bare, "")
-            pairs = [(ms, press(bare, 0, "ArrowRight") or 0) for ms in unseen_values(visitor, url)]
-            if not pairs:
-                raise SystemExit(f"No slider of {url} redrew a chart.")
-            ours, theirs = map(median, zip(*pairs, strict=True))
-            row = f"{url:<24}{len(pairs):>8}{ours:>11.0f}{theirs:>9.0f}{ours / theirs:>7.2f}"
-            print(row, flush=True)
+            for milliseconds in unseen_values(visitor, url):
+                if (yardstick := press(bare, 0, "ArrowRight")) is not None:
+                    yield url, milliseconds, yardstick
+
+
+def main(urls: list[str]) -> None:
+    presses = [timed for _ in range(ROUNDS) for timed in one_round(urls)]
+    print_header("page", "presses", "median, ms", "bare page, ms", "ratio")
+    for url in urls:
+        pairs = [times for page, *times in presses if page == url]
+        if not pairs:
+            raise SystemExit(f"No slider of {url} redrew a chart.")
+        ours, bare = map(median, zip(*pairs, strict=True))
+        print_row([url, str(len(pairs)), f"{ours:.0f}", f"{bare:.0f}", f"{ours / bare:.2f}"])
 
 
 if __name__ == "__main__":
