@@ -162,3 +162,11 @@ def test_a_damaged_file_loads_or_is_refused(position, removed, added):
         assert 20 < len(str(error)) < 600
     else:
         assert loads(loaded.text) == loaded
+
+
+@pytest.mark.parametrize("values", ["[0,1,2,\n3,4]", "[\n0, # or 0,5\n1,\n2,\n3,\n4]"])
+def test_a_list_over_several_lines_is_not_taken_for_decimal_commas(values):
+    plain = problem(tables="[guess]\nx = [0, 1, 2, 3, 4]").model.function_guesses["x"]
+    broken = problem(tables=f"[guess]\nx = {values}").model.function_guesses["x"]
+    times = np.linspace(0, 1, 9)
+    assert np.array_equal(broken(times, times, []), plain(times, times, []))

@@ -109,6 +109,8 @@ def test_a_bad_line_is_quoted_with_its_fix(line, fix):
         (text(tables="[guess]\nx = [0, 0,5, 1]"), ["Line 7", "decimal comma"]),
         (text(tables="[guess]\nx = [−1, 0,5, 1]"), ["Line 7", "decimal comma"]),
         (text(tables="[guess]\nx = [0,\u00a00,5,\u00a01]"), ["Line 7", "decimal comma"]),
+        (text(tables="[guess]\nx = [\n0, # a\n0,5,\n1,\n]"), ['Line 9, "0,5,"', "decimal comma"]),
+        (text(tables="[guess]\nx = [0, 1,\n 0,5, 1]"), ["Line 8", "decimal comma"]),
         (text(tables="[guess]\ntf = [1, 2]", **FREE), ["one number"]),
         (text(tables="[ranges]\nk = [0, 1]"), ["[ranges]", '"k" is not a constant']),
         (text(tables="[constants]\nk = 1\n[ranges]\nk = [2, 1]"), ["low to high"]),

@@ -14,7 +14,7 @@ _POSITION = re.compile(r" \(at line (\d+), column (\d+)\)| \(at end of document\
 # The TOML reader's time grows with the square of the number of parts in a key such as a.b.c.
 _DOTTED_KEY = re.compile(r"""\.[ \t]*(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*\.[ \t]*){40}""")
 _STRING_OR_COMMENT = re.compile(r'"[^"]*"|#.*')
-_NUMBER_LIST = re.compile(r"^[^#\"\n=]*+=[ \t]*+\[[-+0-9eE., \t]*+\]", re.MULTILINE)
+_NUMBER_LIST = re.compile(r"^[^#\"\n=]*+=[ \t]*+\[(?:[-+0-9eE.,\s]|#.*+)*+\]", re.MULTILINE)
 
 # Patterns in the line at fault, once its strings are emptied, each with its fix.
 _ADVICE = (
@@ -56,11 +56,15 @@ def read_document(source: str | bytes) -> tuple[str, dict[str, Any]]:
 def _check_lists_for_decimal_commas(text: str) -> None:
     """[0, 0,5, 1] is valid TOML, but hardly means four values."""
     for found in _NUMBER_LIST.finditer(text):
-        items = found[0].partition("[")[2]
-        if re.search(r",\s+[-+\d]", items) and re.search(r"(?<![\d.])\d++,\d++(?!\.)", items):
-            number = text.count("\n", 0, found.start()) + 1
+        listed = re.sub("#.*", "", found[0])
+        # A list written without any spaces, as 1,2,3, may still be broken into lines.
+        gap = r"[ \t]+" if re.search(r",[-+\d.]++,[-+\d]", listed) else r"\s+"
+        suspect = re.search(r"(?<![\d.])\d++,\d++(?!\.)", listed)
+        if suspect and re.search(rf",{gap}[-+\d]", listed):
+            below = listed.count("\n", 0, suspect.start())
+            number, line = text.count("\n", 0, found.start()) + below + 1, listed.split("\n")[below]
             raise ProblemError(
-                f"Line {number}, {quote(found[0].strip())}, may hold a decimal comma. Write "
+                f"Line {number}, {quote(line.strip())}, may hold a decimal comma. Write "
                 "decimals with a point, as in 0.5, and put a space after each comma between values."
             )
 
