@@ -30,6 +30,7 @@ def solve_settings() -> dict[str, str]:
 def solve_actions(shown: Shown, source: Source) -> None:
     method = shown.settings.methods[0]
     preset = source.preset() | solve_settings() | {"method": None if method == "pbf" else method}
+    # A button would see text not yet sent, but `frame.go` spoils the address that Back returns to.
     frame.page_link("study", "Sweep this problem", preset | {"view": "family"})
     pin = partial(pins.add, shown.solutions)
     controls.button("Pin to compare", pin, icon=":material/keep:", width="stretch")
