@@ -10,7 +10,8 @@ import pyarrow as pa
 import scipy.linalg  # noqa: F401  (its BLAS must be loaded before it can be limited)
 from threadpoolctl import threadpool_limits
 
-_M_ARENA_MAX = -8  # from glibc's malloc.h
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
+_SPARE = 4 * 2**20  # bytes
 _TRIM_EVERY = 5.0  # seconds
 
 
@@ -23,6 +24,9 @@ def tune() -> None:
     if platform.libc_ver()[0] == "glibc":
         libc = ctypes.CDLL(None)
         libc.mallopt(_M_ARENA_MAX, 1)
+        # That comes too late if a whole class arrives at a new server, so no heap may keep much.
+        libc.mallopt(_M_TRIM_THRESHOLD, _SPARE)
+        libc.mallopt(_M_MMAP_THRESHOLD, _SPARE)
         threading.Thread(target=_trim, args=(libc,), daemon=True).start()
     # A finished run is cyclic garbage with all its arrays. Python collects that only once it is a
     # quarter of all objects, so those of the libraries are taken out of the count.
