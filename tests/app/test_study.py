@@ -1,5 +1,8 @@
 """The Study page and its background sweep, without a browser."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
@@ -11,6 +14,7 @@ from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
 from tests.app.running import click, open_page
 from tests.studies.support import COARSE, RAMP, bits, endless, ramp, run
+from ui.cache import Cache
 from ui.solving.pool import Task
 from ui.solving.solves import pool
 from ui.study import figures, running, words
@@ -156,3 +160,15 @@ def test_many_sweeps_leave_workers_free_for_a_single_solve(monkeypatch):
     finally:
         for job in sweeps:
             job.stop()
+
+
+def test_a_visit_does_not_keep_its_past_sweeps(monkeypatch):
+    monkeypatch.setattr(running, "_known", Cache(capacity=0))
+    app = open_page("study", elements=5, values="0.1, 0.2")
+    made = []
+    for elements in range(6, 14):
+        app.query_params["elements"] = str(elements)
+        made.append(weakref.ref(shown(app.run()).points[0].solution))
+    gc.collect()
+    # The latest callbacks of the Stop and Pin buttons may each hold one beside the current sweep.
+    assert 1 <= sum(solution() is not None for solution in made) <= 4

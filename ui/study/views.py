@@ -56,11 +56,13 @@ def single_runs(sweep: pbf.Sweep, destination: Destination) -> None:
     by_index = {point.index: point for point in sweep}
     if not by_index:
         return
+    # Streamlit keeps each past widget's `format_func` for the visit, so it must not hold the sweep.
+    labels = {point.index: _label(sweep, point) for point in sweep}
     with st.container(horizontal=True, vertical_alignment="center"):
         index = st.selectbox(
             "One run",
             list(by_index),
-            format_func=lambda index: _label(sweep, by_index[index]),
+            format_func=labels.__getitem__,
             key=f"run-{hash((sweep.plan.axes, sweep.plan.options, sweep.problem.text))}",
             on_change=address.catch_up,
             label_visibility="collapsed",
