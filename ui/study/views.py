@@ -76,7 +76,7 @@ def single_runs(sweep: pbf.Sweep, destination: Destination) -> None:
         frame.page_link(page, f"Open in the {page.title()}", preset)
     failed = [point for point in sweep if not point.converged]
     notes = [
-        f"**{text.plain(_label(sweep, point))}.** {text.plain(point.message)}"
+        f"**{text.plain(labels[point.index])}.** {text.plain(point.message)}"
         for point in failed[:_MOST_NOTES]
     ]
     if len(failed) > _MOST_NOTES:
