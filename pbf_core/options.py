@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pbf_core.pickling import Restorable
 from pbf_core.problem.model import ProblemError
 from pbf_core.transcription.methods import METHODS
 
@@ -17,7 +18,7 @@ MAX_QUADRATURE_POINTS = 100
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(Restorable):
     """What the caller asked for. None leaves the choice to the solver. See docs/solver.md."""
 
     method: str = "pbf"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from pbf_core.pickling import Restorable
 from pbf_core.problem.model import ProblemError
 from pbf_core.trajectory import Trajectory
 
@@ -12,7 +13,7 @@ STATUSES = (*CONVERGED, "infeasible", "unbounded", "iteration_limit", "time_limi
 
 
 @dataclass(frozen=True)
-class Iteration:
+class Iteration(Restorable):
     """One iterate of the optimiser; number 0 is the guess.
 
     `objective` is F by the solver's own quadrature. `infeasibility` and `optimality` are the
@@ -39,7 +40,7 @@ class Iteration:
 
 
 @dataclass(frozen=True)
-class Refinement:
+class Refinement(Restorable):
     """One mesh of an automatic solve. `error` is the estimate that must meet the tolerance."""
 
     mesh: tuple[float, ...]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pbf_core.analysis.measure import Measures
 from pbf_core.arrays import Floats
 from pbf_core.options import Options
+from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem
 from pbf_core.records import Iteration, Refinement
 from pbf_core.trajectory import Trajectory
@@ -16,7 +17,7 @@ from pbf_core.transcription.sampling import Layout, path_inputs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
+class Solution(Restorable):
     """A trajectory with its verdict and its measurements, whatever the `status`.
 
     `degree`, `omega` and `tau` are those that were used, and `options` those that were asked for.

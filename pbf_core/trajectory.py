@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from pbf_core.arrays import Floats
 from pbf_core.elements.basis import legendre_derivative, legendre_values
+from pbf_core.pickling import Restorable
 from pbf_core.problem.model import ProblemError
 
 
 @dataclass(frozen=True, eq=False)
-class Trajectory:
+class Trajectory(Restorable):
     """Named functions on a mesh, with the values of the problem's parameters.
 
     `coefficients` has shape (functions, elements, degree + 1) and refers to the Legendre

@@ -7,13 +7,14 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.elements import gauss
 from pbf_core.elements.extrema import excess
+from pbf_core.pickling import Restorable
 from pbf_core.problem.model import Model
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.sampling import Samples
 
 
 @dataclass(frozen=True, eq=False)
-class Measures:
+class Measures(Restorable):
     """`residual` is the paper's r: all the squares in the three arrays that follow, added up.
 
     An inequality other than a simple bound counts with the amount by which it is broken, as it

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from pbf_core.options import Options
+from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.formulas.spelling import plain, spelled_out
 from pbf_core.problem.messages import check_count, did_you_mean, listing, quote
@@ -30,7 +31,7 @@ _WHOLE, _WEIGHTS = ("degree", "elements"), ("omega", "tau")
 
 
 @dataclass(frozen=True)
-class Axis:
+class Axis(Restorable):
     """`key` has the prefix that says what is varied; `name` drops it where that is unambiguous."""
 
     key: str

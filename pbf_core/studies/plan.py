@@ -6,6 +6,7 @@ from typing import Any
 
 from pbf_core import hosting
 from pbf_core.options import Options
+from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.messages import check_count
 from pbf_core.studies.axes import Axis, Value
@@ -28,7 +29,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Restorable):
     """Points are numbered with the last axis running fastest.
 
     Along one axis they form chains of at most `chain` neighbours. The first of a chain starts from

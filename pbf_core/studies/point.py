@@ -9,6 +9,7 @@ from threadpoolctl import ThreadpoolController
 
 from pbf_core.analysis.errors import control_error, signed_gap
 from pbf_core.catalog import exact_solution
+from pbf_core.pickling import Restorable
 from pbf_core.problem import ProblemError
 from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
@@ -18,7 +19,7 @@ from pbf_core.studies.plan import Case
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Point(Restorable):
     """`solution` is None if the problem could not even be set up; `error` then says why.
 
     `warm` tells whether the solution was reached from a neighbour's. `gap` and `control_error`

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.messages import did_you_mean, listing, quote
 from pbf_core.sharing import files, tables
@@ -22,7 +23,7 @@ _SHOWN_ROWS = 60
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep:
+class Sweep(Restorable):
     """The finished points, failed ones included, in the order of the grid."""
 
     plan: Plan

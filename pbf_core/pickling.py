@@ -1,0 +1,33 @@
+"""How a pickle from an earlier release opens, although classes move and their fields change."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import fields
+from importlib import import_module
+from typing import Any
+
+
+class Restorable:
+    """A dataclass that is unpickled through its constructor, and not field by field.
+
+    So a field that an old pickle lacks takes its default, one that no longer exists is dropped,
+    and whatever `__post_init__` derives is derived anew. For any other change of the fields,
+    override `upgraded`.
+    """
+
+    @classmethod
+    def upgraded(cls, state: dict[str, Any]) -> dict[str, Any]:
+        """Today's fields from those of a pickle of any release, today's included."""
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        this: Any = self
+        known = {field.name for field in fields(this) if field.init}
+        given = self.upgraded(dict(state))
+        this.__init__(**{name: value for name, value in given.items() if name in known})
+
+
+def forward_modules(moved: Mapping[str, str]) -> None:
+    """A pickle names each class by its module, so a module's former name must still import."""
+    for former, present in moved.items():
+        sys.modules[former] = import_module(present)
