@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from pbf_core.theory import ringing
+from lessons.common import figures, ringing
 from ui import charts, controls, frame, solving
 from ui.course import COURSE
-from ui.lesson import figures
 
 frame.start("", "PBF Lab: optimal control, computed live")
 

@@ -8,8 +8,8 @@ from pbf_core.analysis.errors import Interval, l2_error, signed_gap
 from pbf_core.arrays import Floats
 from pbf_core.catalog import Exact, exact_solution
 from pbf_core.paper.findings import converged
+from pbf_core.paper.slopes import fit_slope
 from pbf_core.solution import Solution
-from pbf_core.theory.slopes import fit_slope
 
 # A function rings if its total variation is more than this many times the exact one's.
 RINGING = 2.0

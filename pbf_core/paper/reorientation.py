@@ -8,7 +8,7 @@ from pbf_core.paper.findings import claim, converged, iterations, marked, short
 from pbf_core.paper.measures import exact_of, gap, has_settled, order
 from pbf_core.paper.plots import convergence
 from pbf_core.paper.report import Finding, Table
-from pbf_core.theory.slopes import fit_slope
+from pbf_core.paper.slopes import fit_slope
 
 MESHES = (8, 32, 128, 512)
 TIGHT, MIDDLE, LOOSE = "PBF, ω = 1e-10", "PBF, ω = 1e-7", "PBF, ω = 1e-3"

@@ -57,6 +57,7 @@ def test_a_text_that_opens_a_new_session(url):
 
 def test_every_button_is_one_that_catches_up_with_the_url():
     root = registry.ROOT
-    scripts = [root / "app.py", *root.glob("pages/*.py"), *root.glob("ui/**/*.py")]
+    scripts = [root / "app.py"]
+    scripts += [s for folder in ("pages", "lessons", "ui") for s in (root / folder).rglob("*.py")]
     bare = [s.name for s in scripts if re.search(r"(?<!controls)\.button\(", s.read_text("utf-8"))]
     assert bare == ["controls.py"]

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from pbf_core.theory import ringing, sampling
-from pbf_core.theory.answers import answer
-from pbf_core.theory.cases import error
+from lessons.collocation_to_penalty import maths
+from lessons.common import ringing, sampling
+from lessons.common.cases import error
+from lessons.kit.answers import answer
 from tests.app.running import open_page
 
 
@@ -35,17 +36,17 @@ def test_one_more_point_cures_a_linear_problem_and_further_ones_add_no_unknowns(
 
 @pytest.mark.parametrize("degree", range(2, 7))
 def test_more_than_p_equalities_fail_but_their_penalty_lowers_the_true_residual(degree):
-    collocation = sampling.fit_decay(degree, degree)
+    collocation = maths.fit_decay(degree, degree)
     assert collocation.seen_residual < 1e-20
     for points in (degree + 1, 2 * degree):
-        fit = sampling.fit_decay(degree, points)
+        fit = maths.fit_decay(degree, points)
         assert fit.y(0) == pytest.approx(1)
         assert 1e-9 < fit.seen_residual == pytest.approx(fit.true_residual)
         assert fit.true_residual < collocation.true_residual
 
 
 def test_the_least_residual_falls_quickly_with_the_degree():
-    least = np.array([sampling.fit_decay(p, 2 * p).seen_residual for p in range(2, 7)])
+    least = np.array([maths.fit_decay(p, 2 * p).seen_residual for p in range(2, 7)])
     assert np.all(least[1:] < least[:-1] / 8)
 
 

@@ -1,13 +1,18 @@
 """The claims of the lesson on convergence."""
 
+import math
 from functools import cache
 
+import numpy as np
 import pytest
 
-from pbf_core.theory import convergence
-from pbf_core.theory.answers import answer
+import pbf_core as pbf
+from lessons.convergence import maths
+from lessons.kit.answers import answer
+from pbf_core.analysis.errors import control_error, state_error
+from pbf_core.paper.slopes import fit_slope
 
-measure, measure_tied = cache(convergence.measure), cache(convergence.measure_tied)
+measure, measure_tied = cache(maths.measure), cache(maths.measure_tied)
 
 ORDERS = [
     ("trapezoidal", 2, 2, 4),
@@ -32,13 +37,13 @@ def test_the_answers():
     assert answer("convergence", "kinked_order") == pytest.approx(3, abs=0.3)
     assert answer("convergence", "lgr_factor") == pytest.approx(32, rel=0.05)
     assert answer("convergence", "tied_residual_order") == pytest.approx(3.5, abs=0.05)
-    assert convergence.case("linear").guaranteed_order(4) == 1.75
-    assert convergence.case("kinks").guaranteed_order(4) == 0.5
+    assert maths.case("linear").guaranteed_order(4) == 1.75
+    assert maths.case("kinks").guaranteed_order(4) == 0.5
 
 
 def test_a_fixed_omega_stops_both_errors_at_its_floor():
     series = measure("linear", "pbf", 3, 1e-4)
-    gap, residual = convergence.case("linear").floors(1e-4)
+    gap, residual = maths.case("linear").floors(1e-4)
     assert series.gaps[-2:] == pytest.approx([-gap] * 2, rel=0.01)
     assert series.residuals[-2:] == pytest.approx([residual] * 2, rel=0.01)
     assert answer("convergence", "floor_gap") == pytest.approx(series.gaps[-1])
@@ -55,7 +60,7 @@ def test_on_the_nonlinear_problem_pbf_locks_and_loses_in_the_gap():
 @pytest.mark.parametrize(("name", "degree"), [("linear", 3), ("nonlinear", 4), ("kinks", 3)])
 def test_the_guarantee_holds_with_a_negative_gap_of_the_order_of_omega(name, degree):
     series = measure_tied(name, degree)
-    order = convergence.case(name).guaranteed_order(degree)
+    order = maths.case(name).guaranteed_order(degree)
     assert (series.gaps[-3:] < 0).all()
     assert series.gap_order == pytest.approx(order, abs=0.05)
     assert series.residual_order == pytest.approx(2 * order, abs=0.1)
@@ -63,3 +68,38 @@ def test_the_guarantee_holds_with_a_negative_gap_of_the_order_of_omega(name, deg
 
 def test_more_haste_is_much_faster_here():
     assert measure_tied("linear", 3, 3).gap_order > 2.5 * measure_tied("linear", 3).gap_order
+
+
+# The mathematics behind the figure
+
+
+@pytest.mark.parametrize("name", ["linear", "nonlinear", "kinks"])
+def test_the_exact_solutions_are_right(name):
+    case = maths.case(name)
+    solution = pbf.solve(case.problem, **maths.options("lgr", 6, 24))
+    assert solution.objective == pytest.approx(case.exact.objective, abs=1e-7)
+    assert control_error(solution, case.exact) + state_error(solution, case.exact) < 1e-3
+
+
+def test_the_floors_are_those_of_the_exact_multiplier():
+    size = 3 * math.pi / 8 + 1  # ∫λ² + λ(0)², with λ = −cos 2t
+    floors = maths.case("linear").floors(1e-3)
+    assert floors == pytest.approx((size * 1e-3, size * 1e-6), rel=1e-3)
+
+
+def test_tied_weights_follow_the_theorem():
+    case = maths.case("linear")
+    every = maths.tied_options(case, 3)
+    assert all(each["tau"] == each["omega"] < 1 for each in every)
+    assert fit_slope(case.lengths(), [each["omega"] for each in every]) == pytest.approx(1.25)
+
+
+def test_no_slope_is_fitted_to_a_floor():
+    series = maths.measure("linear", "pbf", 4, omega=1e-3)
+    assert np.isnan([series.gap_order, series.residual_order]).all()
+
+
+def test_no_slope_is_fitted_to_failed_solves():
+    case = maths.case("nonlinear")
+    stopped = [pbf.solve(case.problem, elements=n, max_iterations=1) for n in (4, 8, 16)]
+    assert math.isnan(maths.series(case, stopped).gap_order)

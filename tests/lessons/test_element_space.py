@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pbf_core.theory.answers import answer
-from pbf_core.theory.cases import error
-from pbf_core.theory.element_space import MISSES, MOVED_NODE, ScalarSpace, moved_node
-from pbf_core.theory.slopes import fit_slope
+from lessons.common.cases import error
+from lessons.element_space.maths import MISSES, MOVED_NODE, ScalarSpace, moved_node
+from lessons.kit.answers import answer
+from pbf_core.paper.slopes import fit_slope
 
 
 @cache

@@ -2,11 +2,10 @@
 
 import pytest
 
-from pbf_core.theory.answers import answer
+from lessons.kit import marking, source
+from lessons.kit.answers import answer
 from tests.app.running import move_to_end, open_page
 from ui.course import COURSE
-from ui.lesson import marking, source
-from ui.registry import ROOT
 
 SLUGS = [entry.slug for entry in COURSE]
 each_lesson = pytest.mark.parametrize("slug", SLUGS)
@@ -33,7 +32,7 @@ def test_a_lesson_has_all_its_parts(slug):
 
 @each_lesson
 def test_every_quoted_number_is_computed(slug):
-    markdown = (ROOT / "lessons" / f"{slug}.md").read_text(encoding="utf-8")
+    markdown = source.path(slug).read_text(encoding="utf-8")
     filled = source.read(slug).filled(markdown)
     assert "{{" not in filled
     assert filled.count("—") == markdown.count("—"), "an answer is not a number"

@@ -5,38 +5,36 @@ from functools import cache
 import numpy as np
 import pytest
 
+from lessons.high_index import maths
+from lessons.kit.answers import answer
 from pbf_core.analysis.errors import l2_error
 from pbf_core.elements import gauss
-from pbf_core.theory import pendulum
-from pbf_core.theory.answers import answer
 
-solve = cache(pendulum.solve)
+solve = cache(maths.solve)
 TIMES = np.linspace(0, 3, 3001)
 RIVALS = ("lgr", "hermite-simpson", "trapezoidal")
 
 
 def error(case, method, elements, all_ends=True):
-    return pendulum.force_error(solve(case, method, elements, all_ends), case)
+    return maths.force_error(solve(case, method, elements, all_ends), case)
 
 
 def miss(case, method, elements, all_ends=True):
     """How far the bob is from where it should be."""
     found = solve(case, method, elements, all_ends).trajectory
-    return l2_error(found, pendulum.truth(case), ["x", "y"])
+    return l2_error(found, maths.truth(case), ["x", "y"])
 
 
 def test_the_true_motion_obeys_every_form_of_the_constraint():
-    x, y, vx, vy, xi = (
-        pendulum.truth("c").evaluate(n, TIMES) for n in ["x", "y", "vx", "vy", "xi"]
-    )
+    x, y, vx, vy, xi = (maths.truth("c").evaluate(n, TIMES) for n in ["x", "y", "vx", "vy", "xi"])
     forms = [x**2 + y**2 - 1, x * vx + y * vy, vx**2 + vy**2 - 9.81 * y - 2 * xi]
     assert np.abs(forms).max() < 1e-9
 
 
 def test_the_drawn_push_is_across_the_beam_and_as_long_as_u():
-    bob, push = pendulum.bob_and_push(pendulum.truth("a"), TIMES)
+    bob, push = maths.bob_and_push(maths.truth("a"), TIMES)
     assert np.abs((bob * push).sum(axis=0)).max() < 1e-12
-    assert np.hypot(*push) == pytest.approx(abs(pendulum.truth("a").evaluate("u", TIMES)))
+    assert np.hypot(*push) == pytest.approx(abs(maths.truth("a").evaluate("u", TIMES)))
 
 
 @pytest.mark.parametrize(
@@ -51,20 +49,20 @@ def test_those_said_to_converge_do(method, case):
 def test_hermite_simpson_rings_in_case_c_with_the_right_motion_and_cost():
     def height(elements):
         force = solve("c", "hermite-simpson", elements, True).evaluate("xi", TIMES)
-        return np.abs(force - pendulum.truth("c").evaluate("xi", TIMES)).max()
+        return np.abs(force - maths.truth("c").evaluate("xi", TIMES)).max()
 
     assert height(80) == pytest.approx(height(20), rel=0.25)
     assert answer("high_index", "ringing_error") >= error("c", "hermite-simpson", 10) > 0.5
     assert max(miss("c", "hermite-simpson", 20), miss("c", "pbf", 20)) < 0.02
     cost = solve("c", "hermite-simpson", 80, True).objective
-    assert cost == pytest.approx(pendulum.truth("c").objective, rel=1e-3)
+    assert cost == pytest.approx(maths.truth("c").objective, rel=1e-3)
 
 
 def test_each_zigzag_cancels_within_its_element():
     ringing = solve("c", "hermite-simpson", 80, True)
     points, weights = gauss(6)
     times = ringing.trajectory.times_at(points)
-    excess = ringing.evaluate("xi", times) - pendulum.truth("c").evaluate("xi", times)
+    excess = ringing.evaluate("xi", times) - maths.truth("c").evaluate("xi", times)
     assert np.abs(excess @ weights).max() < 0.02 * np.abs(excess).max()
 
 
@@ -100,16 +98,16 @@ def test_pbf_barely_notices_them(case):
 
 def test_the_weak_beam_makes_the_push_brake_early():
     early = np.linspace(0, 0.4, 41)
-    a, b = (pendulum.truth(case).evaluate("u", early).mean() for case in "ab")
+    a, b = (maths.truth(case).evaluate("u", early).mean() for case in "ab")
     assert b > a + 1 > 1
-    assert pendulum.truth("b").evaluate("xi", TIMES).max() == pytest.approx(8, abs=1e-3)
-    assert pendulum.truth("b").objective == pytest.approx(18.39606, abs=2e-5)
+    assert maths.truth("b").evaluate("xi", TIMES).max() == pytest.approx(8, abs=1e-3)
+    assert maths.truth("b").objective == pytest.approx(18.39606, abs=2e-5)
 
 
 def test_the_answers():
-    true_force = pendulum.truth("a").evaluate("xi", TIMES)
+    true_force = maths.truth("a").evaluate("xi", TIMES)
     assert answer("high_index", "largest_force") == pytest.approx(true_force.max(), rel=1e-3)
-    assert 0 < pendulum.truth("a").evaluate("x", TIMES[true_force.argmax()]) < 0.3
+    assert 0 < maths.truth("a").evaluate("x", TIMES[true_force.argmax()]) < 0.3
     assert answer("high_index", "cost_a") == pytest.approx(12.874, abs=0.005)
     assert answer("high_index", "cost_b") == pytest.approx(18.396, abs=0.02)
     assert answer("high_index", "trapezoidal_cost") > 50

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ui.lesson.marking import is_right, read_number
+from lessons.kit.marking import is_right, read_number
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,9 @@
 
 import pytest
 
-from pbf_core.theory.answers import answer
+from lessons.kit import source
+from lessons.kit.answers import answer
 from tests.app.running import open_page
-from ui.lesson import source
-from ui.registry import ROOT
 
 BOX = "_exercise-norm_bound-1"
 
@@ -61,7 +60,7 @@ def test_teaching_notes_link_to_the_presets():
 
 
 def test_a_missing_part_is_named():
-    markdown = (ROOT / "lessons" / "norm_bound.md").read_text(encoding="utf-8")
+    markdown = source.path("norm_bound").read_text(encoding="utf-8")
     with pytest.raises(KeyError, match="Misconception"):
         source.parse("norm_bound", markdown.replace("### Misconception", ""))
 

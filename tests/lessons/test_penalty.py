@@ -2,10 +2,11 @@
 
 import pytest
 
-from pbf_core.theory import penalty
-from pbf_core.theory.answers import answer
-from pbf_core.theory.penalty import MESHES, OMEGAS, measure
-from pbf_core.theory.slopes import fit_slope
+import pbf_core as pbf
+from lessons.kit.answers import answer
+from lessons.penalty import maths
+from lessons.penalty.maths import MESHES, OMEGAS, measure
+from pbf_core.paper.slopes import fit_slope
 
 OPTIMUM = 12.8738889
 
@@ -28,7 +29,7 @@ def test_lowering_omega_lowers_the_residual_and_ruins_the_control():
 def test_proposition_1_holds_while_the_mesh_is_fine_enough(omega):
     outcome = measure(32, omega)
     assert outcome.gap + outcome.residual / (2 * omega) <= 0
-    assert outcome.residual <= penalty.residual_bound(omega)
+    assert outcome.residual <= maths.residual_bound(omega)
 
 
 def test_the_gap_falls_like_omega_and_the_residual_like_its_square():
@@ -36,7 +37,7 @@ def test_the_gap_falls_like_omega_and_the_residual_like_its_square():
     outcomes = [measure(32, omega) for omega in omegas]
     assert fit_slope(omegas, [each.gap for each in outcomes]) == pytest.approx(1, abs=0.05)
     assert fit_slope(omegas, [each.residual for each in outcomes]) == pytest.approx(2, abs=0.05)
-    assert outcomes[0].gap == pytest.approx(-1e-5 * penalty.multiplier_size(), rel=0.05)
+    assert outcomes[0].gap == pytest.approx(-1e-5 * maths.multiplier_size(), rel=0.05)
     assert answer("penalty", "residual_factor") == pytest.approx(100, rel=0.06)
 
 
@@ -66,3 +67,29 @@ def test_the_good_region_has_a_level_top_and_a_sloping_bottom():
 def test_every_coarser_mesh_locks_at_1e_8():
     assert answer("penalty", "coarsest_good_mesh") == 32
     assert {measure(n, 1e-8).regime for n in MESHES if n < 32} == {"locks"}
+
+
+# The mathematics behind the figure
+
+
+@pytest.mark.parametrize(
+    ("gap", "error", "converged", "regime"),
+    [
+        (0.01, 0.01, True, "good"),
+        (-1.0, 0.01, True, "cheats"),
+        (1.0, 0.01, True, "locks"),
+        (0.001, 0.5, True, "locks"),
+        (0.0, 0.0, False, "failed"),
+    ],
+)
+def test_the_regime_follows_from_gap_and_error(gap, error, converged, regime):
+    assert maths.Outcome(gap, 0.0, error, converged).regime == regime
+
+
+def test_a_solve_that_was_cut_short_is_in_no_regime():
+    stopped = pbf.solve(maths.pendulum(), **maths.options(10, 1e-6), max_iterations=1)
+    assert maths.outcome(stopped).regime == "failed"
+
+
+def test_doing_nothing_has_a_relative_error_of_one():
+    assert maths.measure(16, 10.0).error == pytest.approx(1, abs=0.02)

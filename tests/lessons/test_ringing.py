@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pbf_core.theory import ringing
-from pbf_core.theory.answers import answer
-from pbf_core.theory.cases import error, gap
-from pbf_core.theory.slopes import fit_slope
+from lessons.common import ringing
+from lessons.common.cases import error, gap
+from lessons.kit.answers import answer
+from lessons.ringing import maths
+from pbf_core.paper.slopes import fit_slope
 from tests.app.running import open_page
 
 RIVALS = ringing.METHODS[:3]
@@ -30,7 +31,7 @@ def travel(solution):
 
 @pytest.mark.parametrize("method", RIVALS)
 def test_collocation_rings_on_every_mesh_while_its_cost_converges_from_below(method):
-    runs = [solved(method, elements) for elements in ringing.MESHES]
+    runs = [solved(method, elements) for elements in maths.MESHES]
     for run in runs:
         assert run.status == "inaccurate"
         assert error(run) > 0.5
@@ -38,7 +39,7 @@ def test_collocation_rings_on_every_mesh_while_its_cost_converges_from_below(met
         assert np.abs(control(run)[1]).max() > 1.99
         assert gap(run) < 0
         assert run.residual > 1e6 * solved("pbf", run.elements).residual
-    assert fit_slope(ringing.MESHES, [gap(run) for run in runs]) == pytest.approx(-2, abs=0.1)
+    assert fit_slope(maths.MESHES, [gap(run) for run in runs]) == pytest.approx(-2, abs=0.1)
 
 
 def test_lgr_swings_just_as_far_on_a_finer_mesh():
@@ -48,7 +49,7 @@ def test_lgr_swings_just_as_far_on_a_finer_mesh():
 
 
 def test_pbf_is_a_staircase_whose_error_halves_with_the_mesh():
-    runs = [solved("pbf", elements) for elements in ringing.MESHES]
+    runs = [solved("pbf", elements) for elements in maths.MESHES]
     assert {run.status for run in runs} == {"solved"}
     errors = np.array([error(run) for run in runs])
     assert errors[:-1] / errors[1:] == pytest.approx(2, rel=0.02)
@@ -58,13 +59,13 @@ def test_pbf_is_a_staircase_whose_error_halves_with_the_mesh():
 
 def test_a_control_penalty_leaves_the_ringing_or_moves_the_braking():
     none, small, best, large = (
-        ringing.penalised("trapezoidal", 40, size).solve() for size in (0, 1e-6, 1e-3, 0.1)
+        maths.penalised("trapezoidal", 40, size).solve() for size in (0, 1e-6, 1e-3, 0.1)
     )
     assert answer("ringing", "best_penalty") == 1e-3
     assert travel(small) > 15  # the exact control travels 1.8
     assert control(best)[1].max() > 0.6  # the exact control stays below 0.42
     assert error(best) == pytest.approx(error(none) / 3, rel=0.25)
-    calm = ringing.penalised("trapezoidal", 40, 1e-2).solve()
+    calm = maths.penalised("trapezoidal", 40, 1e-2).solve()
     assert travel(calm) < 1.8 and calm.evaluate("u", 1.35) > -0.8
     assert travel(large) < 1.8
     assert large.evaluate("u", 1.3) > -0.7  # the exact control still brakes fully

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from lessons.kit import source
 from ui.course import COURSE
-from ui.lesson import source
 from ui.registry import ROOT
 
 PLANS = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""More points than collocation can afford, and so a penalty in place of equalities."""

@@ -1,0 +1,1 @@
+"""The mathematics and the pieces of figures that several lessons share."""

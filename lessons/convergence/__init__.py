@@ -1,0 +1,1 @@
+"""Measured orders of convergence, beside Theorem 3's guarantee."""

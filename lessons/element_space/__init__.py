@@ -1,0 +1,1 @@
+"""States are continuous, and controls may jump, but only at a node."""

@@ -1,0 +1,55 @@
+"""The finite element space on (0, 1), and a mesh with one node that can be moved onto a jump."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import pbf_core as pbf
+from lessons.common.cases import Case, exact
+from pbf_core.arrays import Floats
+from pbf_core.elements import Space, continuous_basis, discontinuous_basis
+from pbf_core.trajectory import Trajectory
+
+OFFSETS = tuple(step / 20 for step in range(-6, 7))
+MISSES = (1e-5, 1e-4, 1e-3, 1e-2, 1e-1)
+MOVED_NODE = 3
+
+
+@dataclass(frozen=True)
+class ScalarSpace:
+    """The solver's space for one function on a uniform mesh."""
+
+    elements: int
+    degree: int
+    continuous: bool
+
+    @property
+    def _space(self) -> Space:
+        basis = continuous_basis if self.continuous else discontinuous_basis
+        return Space([basis(self.degree)], self.elements, constants=0)
+
+    @property
+    def size(self) -> int:
+        return self._space.size
+
+    def member(self, unknowns: Floats) -> Trajectory:
+        """The function, named "f", with these coefficients."""
+        nodes = np.linspace(0, 1, self.elements + 1)
+        return Trajectory(("f",), nodes, self._space.legendre(unknowns, 0)[None], {})
+
+    def basis(self) -> list[Trajectory]:
+        """The basis functions, in order of time."""
+        return [self.member(row) for row in np.eye(self.size)]
+
+    def random_member(self, seed: int) -> Trajectory:
+        return self.member(np.random.default_rng(seed).uniform(-1, 1, self.size))
+
+
+def moved_node(offset: float, degree: int, continuous: bool = False) -> Case:
+    """The regulator on ten elements, with the node nearest to its jump `offset` after the jump."""
+    problem = pbf.load("singular_regulator")
+    known = exact(problem)
+    mesh = np.linspace(0, 1, 11)
+    mesh[MOVED_NODE] = (known.breaks[0] + offset) / known.horizon[1]
+    options = {"mesh": tuple(mesh), "degree": degree, "omega": 1e-8, "tau": 1e-10}
+    return Case(problem, options | {"continuous_controls": continuous})

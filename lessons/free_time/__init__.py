@@ -1,0 +1,1 @@
+"""The guess decides the route, and a free final time fits the standard form."""

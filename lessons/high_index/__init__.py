@@ -1,0 +1,1 @@
+"""One pendulum, written as three systems of differential-algebraic equations."""

@@ -1,0 +1,160 @@
+"""The views of the lesson on high-index DAEs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import pbf_core as pbf
+from lessons.common import figures
+from lessons.high_index import maths
+from lessons.kit.page import Lesson
+from pbf_core.arrays import Floats
+from pbf_core.catalog.exact import Exact
+from ui import charts, controls, solving, text
+from ui.charts import METHOD_LABELS, Axis, Chart, Mark, film, measured
+from ui.charts.solutions import TIME, extended, residual_chart
+
+CASES = {"a": "A: index 1", "b": "B: index 1, with ξ ≤ 8", "c": "C: index 3"}
+TIMES = np.linspace(0, 3, 76)
+FRAMES = np.arange(len(TIMES))
+PUSH_SCALE = 0.15  # length of the drawn push per unit of u
+Cases = list[tuple[pbf.Problem, dict[str, Any]]]
+
+
+@dataclass(frozen=True)
+class Pendulum:
+    """The case that the reader chose."""
+
+    case: str
+    problem: pbf.Problem
+    truth: Exact
+
+    def cases(self, methods: list[str], meshes: Sequence[int]) -> Cases:
+        return [(self.problem, maths.options(method, n)) for method in methods for n in meshes]
+
+
+def ask_pendulum(lesson: Lesson) -> Pendulum:
+    with lesson.controls:
+        case = controls.choice("Case", "case", "c", CASES, kind="radio")
+    with lesson.more:
+        all_ends = controls.toggle("Keep the redundant end conditions", "all_ends", True)
+    return Pendulum(case, maths.problem(case, all_ends), maths.truth(case))
+
+
+def ask_elements(lesson: Lesson) -> int:
+    with lesson.controls:
+        return controls.steps("Elements", "elements", 20, maths.MESHES)
+
+
+def force_chart(pendulum: Pendulum, solutions: list[pbf.Solution], height: int) -> Chart:
+    label = "Fine mesh" if pendulum.case == "b" else "Exact"
+    exact, *curves = figures.against_exact(solutions, "xi", pendulum.truth, label)
+    bounds = [charts.hline(bound.value, "Bound") for bound in pendulum.problem.model.bounds]
+    return Chart([exact, *bounds, *curves], TIME, "beam force ξ", height=height)
+
+
+def strokes(start: Floats, end: Floats, style: charts.Style | str) -> Mark:
+    """One straight stroke in each frame, from `start` to `end`, both of shape (2, frames)."""
+    x, y = np.stack([start, end, np.full_like(end, np.nan)], axis=-1)
+    return film.at(np.repeat(FRAMES, 3), charts.line(x, y, style=style))
+
+
+def scene(truth: Exact, solutions: list[pbf.Solution]) -> Chart:
+    bob, _ = maths.bob_and_push(truth, TIMES)
+    halo = replace(charts.style("exact"), size=600)
+    marks = [
+        charts.line(bob[0], bob[1], style="faint"),
+        film.at(FRAMES, charts.points(bob[0], bob[1], style=halo)),
+    ]
+    for solution in reversed(solutions):
+        bob, push = maths.bob_and_push(solution, TIMES)
+        look = replace(charts.style(solution.method), size=170)
+        marks += [
+            strokes(0 * bob, bob, look),
+            film.at(FRAMES, charts.points(bob[0], bob[1], style=look)),
+        ]
+    marks += [
+        strokes(bob, bob + PUSH_SCALE * push, replace(charts.style("accent"), width=5)),
+        charts.points(0, 0, style="note"),
+        charts.extent([-0.8, 1.1], [-1.2, 0.1]),
+    ]
+    return Chart(marks, "x", "y", height=250, equal=True)
+
+
+def errors(lesson: Lesson, pendulum: Pendulum, solutions: list[pbf.Solution]) -> None:
+    names = [METHOD_LABELS[solution.method] for solution in solutions]
+    names[0] = rf"Error in $\xi$: {names[0]}"
+    sizes = [text.number(maths.force_error(solution, pendulum.case), 2) for solution in solutions]
+    lesson.readings(dict(zip(names, sizes, strict=True)))
+
+
+def solve_one_mesh(
+    lesson: Lesson, pendulum: Pendulum, methods: list[str], elements: int
+) -> list[pbf.Solution]:
+    near = [n for n in maths.MESHES if elements / 2 <= n <= 2 * elements]
+    lesson.afterwards(solving.prepare, pendulum.cases(methods, near))
+    return solving.solve_all(pendulum.cases(methods, [elements]))
+
+
+def swing(lesson: Lesson) -> None:
+    pendulum = ask_pendulum(lesson)
+    elements = ask_elements(lesson)
+    with lesson.controls:
+        methods = controls.choices("Methods", "methods", ["pbf", "hermite-simpson"], METHOD_LABELS)
+    solutions = solve_one_mesh(lesson, pendulum, methods, elements)
+    cursor = film.at(FRAMES, charts.vline(TIMES, style="accent"))
+    residual = residual_chart(solutions, height=80, peaks=True)
+    curves = (
+        force_chart(pendulum, solutions, 170),
+        replace(residual, y=Axis("residual", log=True), legend=False),
+    )
+    with lesson.figure:
+        film.player("Time", [f"t = {time:.2f} s" for time in TIMES], seconds=3, start=10)
+        left, right = st.columns([4, 5], vertical_alignment="bottom")
+        with left:
+            film.show([scene(pendulum.truth, solutions)], "The pendulum at the chosen time")
+        with right:
+            film.show([extended(chart, cursor) for chart in curves], "Beam force and residual")
+        solving.show_status(*solutions)
+    errors(lesson, pendulum, solutions)
+
+
+def forces(lesson: Lesson) -> None:
+    pendulum = ask_pendulum(lesson)
+    solutions = solve_one_mesh(lesson, pendulum, list(METHOD_LABELS), ask_elements(lesson))
+    cells = [*lesson.figure.columns(2), *lesson.figure.columns(2)]
+    for cell, solution in zip(cells, solutions, strict=True):
+        chart = force_chart(pendulum, [solution], 120)
+        with cell:
+            charts.show(replace(chart, title=solving.label(solution), legend=False))
+    errors(lesson, pendulum, solutions)
+
+
+def refine(lesson: Lesson) -> None:
+    pendulum = ask_pendulum(lesson)
+    meshes = maths.MESHES
+    forces: list[Mark] = []
+    gaps: list[Mark] = []
+    finest = []
+    for method, label in METHOD_LABELS.items():
+        solutions = solving.solve_all(pendulum.cases([method], meshes))
+        statuses = [solution.status for solution in solutions]
+        sizes = [maths.force_error(solution, pendulum.case) for solution in solutions]
+        costs = [solution.objective - pendulum.truth.objective for solution in solutions]
+        forces += measured.measured(meshes, sizes, statuses, label, method)
+        gaps += measured.measured(meshes, costs, statuses, label, method)
+        finest.append(solutions[-1])
+    axis = Axis("elements", log=True, ticks=meshes)
+    panels = {"L² error of ξ": forces, "gap |F − F*|": gaps}
+    columns = lesson.figure.columns(2, vertical_alignment="bottom")
+    for column, (title, marks) in zip(columns, panels.items(), strict=True):
+        with column:
+            charts.show(Chart(marks, axis, Axis(title, log=True), "", 290, marks is forces))
+    lesson.figure.caption(measured.key())
+    errors(lesson, pendulum, finest)
+
+
+VIEWS = {"swing": swing, "forces": forces, "refine": refine}

@@ -1,0 +1,1 @@
+"""What turns a lesson's folder into a page. Only `page` and `questions` need Streamlit."""

@@ -1,0 +1,1 @@
+"""A polynomial of small L² norm cannot be tall."""

@@ -1,0 +1,29 @@
+"""Answers of the lesson on the optimiser."""
+
+from math import log10
+
+from lessons.optimiser import conditioning, iterates, valley
+
+
+def mild_iterations() -> float:
+    return iterates.record(1e-4, "pbf").solution.iterations
+
+
+def stiff_iterations() -> float:
+    return iterates.record(1e-10, "pbf").solution.iterations
+
+
+def digits_left() -> float:
+    return round(-log10(conditioning.step_errors(4, 1e-12).normal))
+
+
+def bandwidth() -> float:
+    return iterates.patterns("pbf", 5, 12).bandwidth
+
+
+def downhill_steps() -> float:
+    return valley.steps(1e-6, primal_dual=False, downhill=True)
+
+
+def primal_dual_steps() -> float:
+    return valley.steps(1e-6, primal_dual=True)

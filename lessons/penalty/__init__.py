@@ -1,0 +1,1 @@
+"""Too large an ω cheats, and too small a one locks."""

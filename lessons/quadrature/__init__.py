@@ -1,0 +1,1 @@
+"""A quadrature rule sees only its points, and something can hide between them."""

@@ -1,0 +1,1 @@
+"""Collocation rings on a singular arc, and PBF does not."""

@@ -1,0 +1,105 @@
+"""The views of the lesson on ringing."""
+
+from lessons.common import figures, ringing
+from lessons.common.cases import error, gap
+from lessons.common.ringing import ELEMENTS
+from lessons.kit.page import Lesson
+from lessons.ringing import maths
+from ui import charts, controls, frame, solving, text
+from ui.charts import METHOD_LABELS, Axis, Chart
+from ui.charts.solutions import function_chart, residual_chart
+
+MEASURES = {"control": "Control", "cost": "Cost"}
+PROBLEMS = {
+    "state_constrained": "State-constrained",
+    "bryson_denham": "Bryson-Denham",
+    "van_der_pol": "Van der Pol",
+    "singular_quadratic": "The problem that rang",
+}
+DEGREES = range(2, 7)
+
+
+def ask_elements(lesson: Lesson, default: int) -> int:
+    with lesson.controls:
+        return controls.steps("Elements $N$", "elements", default, ELEMENTS)
+
+
+def ask_degree(lesson: Lesson, default: int) -> int:
+    with lesson.controls:
+        return controls.slider(
+            "Degree $p$ of LGR and PBF", "degree", default, DEGREES[0], DEGREES[-1]
+        )
+
+
+def methods(lesson: Lesson) -> None:
+    elements, degree = ask_elements(lesson, 20), ask_degree(lesson, 2)
+    with lesson.more:
+        tau = controls.log_slider(r"Barrier $\tau$, for all four", "tau", ringing.TAU, 1e-14, 1e-2)
+        frame.caption(
+            "A stronger barrier pulls the control away from its bounds and hides ringing."
+        )
+    cases = [ringing.case(method, elements, degree, tau=tau) for method in ringing.METHODS]
+    solutions = solving.solve_all(cases)
+    for column, pair in zip(lesson.figure.columns(2), (solutions[:2], solutions[2:]), strict=True):
+        with column:
+            panels = [figures.ringing_panel(solution, 130) for solution in pair]
+            charts.stack([*panels, figures.ringing_residuals(pair, 90)])
+    near = solving.neighbours((elements, ELEMENTS), (degree, DEGREES))
+    solving.prepare([ringing.case(m, n, p, tau=tau) for n, p in near for m in ringing.METHODS])
+
+
+def refine(lesson: Lesson) -> None:
+    with lesson.controls:
+        measure = controls.choice("Error of the", "measure", "control", MEASURES)
+    degree, meshes = ask_degree(lesson, 2), maths.MESHES
+    marks, rings = [], []
+    for method in ringing.METHODS:
+        runs = solving.solve_all([ringing.case(method, count, degree) for count in meshes])
+        sizes = [error(run) if measure == "control" else abs(gap(run)) for run in runs]
+        marks += [
+            charts.line(meshes, sizes, METHOD_LABELS[method], method),
+            charts.points(meshes, sizes, style=method),
+        ]
+        rings.append(figures.unsolved(runs, meshes, sizes))
+    title = "control error, L² norm" if measure == "control" else "cost error |F − F*|"
+    across = Axis("elements N", log=True, ticks=meshes)
+    with lesson.figure:
+        charts.show(Chart(marks + rings, across, Axis(title, log=True), height=370))
+
+
+def remedy(lesson: Lesson) -> None:
+    sizes = maths.PENALTIES
+    with lesson.controls:
+        size = controls.log_slider(r"Control penalty $\varepsilon$", "penalty", 1e-6, sizes[0], 1)
+        rivals = {method: METHOD_LABELS[method] for method in ringing.METHODS[:2]}
+        method = controls.choice("Method", "method", "trapezoidal", rivals)
+    elements = ask_elements(lesson, 40)
+    chosen, *runs = solving.solve_all(
+        [maths.penalised(method, elements, penalty) for penalty in (size, *sizes)]
+    )
+    errors = [error(run) for run in runs]
+    marks = [
+        charts.line(sizes, errors, style=method),
+        charts.points(sizes, errors, style=method),
+        figures.unsolved(runs, sizes, errors),
+        charts.vline(size, style="accent"),
+        charts.extent(y=0),
+    ]
+    with lesson.figure:
+        charts.show(function_chart(chosen, "u", height=190))
+        charts.show(Chart(marks, Axis("control penalty ε", log=True), "control error", height=110))
+    lesson.readings({"Control error": text.number(error(chosen))})
+
+
+def fine(lesson: Lesson) -> None:
+    with lesson.controls:
+        name = controls.choice("Problem", "problem", "state_constrained", PROBLEMS, kind="menu")
+    elements, degree = ask_elements(lesson, 20), ask_degree(lesson, 4)
+    pair = solving.solve_all([ringing.case(m, elements, degree, name) for m in ("pbf", "lgr")])
+    with lesson.figure:
+        charts.stack([function_chart(pair, "u", height=220), residual_chart(pair, height=110)])
+    errors = {f"{solving.label(run)} control error": text.number(error(run), 2) for run in pair}
+    lesson.readings(errors)
+
+
+VIEWS = {"methods": methods, "refine": refine, "remedy": remedy, "fine": fine}

@@ -1,0 +1,1 @@
+"""How well piecewise polynomials approximate functions that are far from smooth."""
