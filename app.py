@@ -33,9 +33,11 @@ frame.prose(
 
 st.html("<style>.stColumn .stPageLink { margin-left: -0.5rem; }</style>")
 st.header("The course", anchor=False)
-frame.prose("Twelve short lessons. You need calculus and differential equations, and nothing else.")
+frame.prose(
+    f"{len(COURSE)} short lessons. You need calculus and differential equations, and nothing else."
+)
 for row in range(0, len(COURSE), 3):
-    for column, lesson in zip(st.columns(3, border=True), COURSE[row : row + 3], strict=True):
+    for column, lesson in zip(st.columns(3, border=True), COURSE[row : row + 3], strict=False):
         with column.container(gap="xxsmall"):
             frame.page_link(lesson.slug, f"**{lesson.label}**")
             frame.caption(lesson.summary)
