@@ -86,8 +86,8 @@ def test_the_redundant_conditions_lead_the_trapezoidal_rule_astray(case):
 
 
 def test_without_them_collocation_goes_wild_in_case_c():
-    assert min(error("c", method, 20, False) for method in RIVALS) > 10
-    assert solve("c", "lgr", 20, False).sample_times.max() < 3
+    assert min(error("c", method, 10, False) for method in RIVALS) > 10
+    assert solve("c", "lgr", 10, False).sample_times.max() < 3
 
 
 @pytest.mark.parametrize("case", "ac")
