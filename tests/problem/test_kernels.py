@@ -1,14 +1,19 @@
-"""Generated derivatives against SymPy, against differences, and at awkward points."""
+"""Generated derivatives against autograd, against differences, and at awkward points."""
 
+import re
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import autograd
+import autograd.numpy as anp
 import numpy as np
 import pytest
-import sympy
 
 import pbf_core as pbf
 from pbf_core import catalog
-from tests.problem.support import hessian, input_counts, jacobian, problem
+from pbf_core.problem.formulas.syntax import FUNCTIONS
+from tests.problem.support import hessian, input_counts, jacobian, problem, text
 
 X = 1  # The row of x in the path kernel's inputs.
 
@@ -21,24 +26,46 @@ def at(x, u):
     return np.array([0, x, u, 0, 1.0])
 
 
+AUTOGRAD = {
+    name: getattr(anp, re.sub("^a(?=sin|cos|tan)", "arc", name))
+    for name in FUNCTIONS
+    if name != "integral"
+}
+ONE_ARGUMENT = [name for name in AUTOGRAD if FUNCTIONS[name] == 1]
+
+
 @pytest.mark.parametrize(
     "formula",
     [
-        *(f"{name}(x*u)" for name in ("sin", "cos", "tan", "asin", "acos", "atan", "exp", "log")),
-        *(f"{name}(x/u)" for name in ("sinh", "cosh", "tanh", "sqrt")),
-        *("atan2(x, -u)", "x^u", "2^x*u^-3", "x^x", "u*x^-0.5", "(x + u)^11", "sqrt(x + u)^-3"),
+        *(f"{name}(x*u)" for name in ONE_ARGUMENT),
+        *(f"u*{name}(-x/u)" for name in ONE_ARGUMENT if name not in ("log", "sqrt")),
+        *("atan2(x, -u)", "atan2(-x*u, u)", "atan2(x, x)*u", "atan2(2, x) + atan2(u, -3)"),
+        *("x^u", "2^x*u^-3", "x^x", "u*x^-0.5", "(x + u)^11", "sqrt(x + u)^-3"),
         *("x*x/(2*u*x)", "sqrt(x^2 + u^2)^4", "x^2.5 - x^2.5*u + x - x", "1/(1/x + 1/u)"),
     ],
 )
-def test_derivatives_agree_with_sympy(formula):
-    symbols = sympy.symbols("x u")
-    exact, point = sympy.sympify(formula), dict(zip(symbols, (0.4, 0.7), strict=True))
-    kernel, inputs = cost(formula), at(0.4, 0.7)
-    first = [float(exact.diff(symbol).subs(point)) for symbol in symbols]
-    second = np.array(sympy.hessian(exact, symbols).subs(point), float)
-    assert kernel.values(inputs)[0] == pytest.approx(float(exact.subs(point)), rel=1e-13)
-    assert jacobian(kernel, inputs)[0, 1:3] == pytest.approx(first, rel=1e-12)
-    assert hessian(kernel, inputs, np.ones(2))[1:3, 1:3] == pytest.approx(second, rel=1e-11)
+def test_derivatives_agree_with_autograd(formula):
+    def exact(point):
+        return eval(formula.replace("^", "**"), {**AUTOGRAD, "x": point[0], "u": point[1]})
+
+    kernel = cost(formula)
+    for point in np.array([[0.4, 0.7], [0.05, 3.0]]):
+        inputs = at(*point)
+        first, second = autograd.grad(exact)(point), autograd.hessian(exact)(point)
+        assert kernel.values(inputs)[0] == pytest.approx(exact(point), rel=1e-13)
+        assert jacobian(kernel, inputs)[0, 1:3] == pytest.approx(first, rel=1e-12)
+        assert hessian(kernel, inputs, np.ones(2))[1:3, 1:3] == pytest.approx(second, rel=1e-11)
+
+
+def test_a_solve_with_every_function_imports_no_sympy():
+    terms = " + ".join(["atan2(x, 2)", *(f"{name}(0.5 + x/9)" for name in ONE_ARGUMENT)])
+    source = text("x(0) = 0", minimize=f"integral(u^2 + ({terms})/9)")
+    script = (
+        "import sys, pbf_core as pbf\n"
+        f"print(pbf.solve(pbf.loads({source!r})).status, 'sympy' in sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert run.stdout.split() == ["solved", "False"]
 
 
 @pytest.mark.parametrize("name", catalog.names())

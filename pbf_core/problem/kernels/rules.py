@@ -1,11 +1,7 @@
-"""The derivative of one operation by one of its arguments.
+"""The derivative of one operation by one of its arguments, as further nodes of the graph.
 
-SymPy differentiates the built-in functions, each once and only of bare symbols. It never sees a
-user's formula, so it can neither swell it nor simplify its domain away.
+Where it can, a rule uses the operation's own result, which has been computed anyway.
 """
-
-from functools import cache, reduce
-from typing import Any
 
 from pbf_core.problem.kernels.graph import Graph
 
@@ -20,41 +16,61 @@ def partial(graph: Graph, node: int, position: int) -> int:
             return graph.minus_one if position else graph.one
         case "multiply":
             return int(arguments[1 - position])
-        case "reciprocal":
-            return graph.negate(graph.multiply(node, node))
-        case "sqrt":
-            return graph.divide(graph.number(0.5), node)
-        case "sign":
-            return graph.zero
         case "power" if position:
             return graph.multiply(node, graph.apply("log", arguments[0]))
         case "power":
-            base, exponent = arguments
-            if exponent == graph.zero:
-                return graph.zero
-            lowered = graph.apply("lowered", exponent)
-            if graph.masks[exponent]:
-                lowered = graph.subtract(exponent, graph.one)
-            return graph.multiply(exponent, graph.power(base, lowered))
-    return _from_sympy(graph, _derivative(operation, len(arguments), position), arguments)
+            return _power_by_base(graph, *arguments)
+        case "atan2":  # d atan2(y, x) = (x dy - y dx) / (x² + y²)
+            y, x = arguments
+            inverse = graph.divide(graph.one, graph.add(_square(graph, y), _square(graph, x)))
+            return graph.multiply(graph.negate(y) if position else x, inverse)
+    return _function_of_one(graph, operation, arguments[0], node)
 
 
-@cache
-def _derivative(function: str, count: int, position: int) -> Any:
-    import sympy  # Slow to import, and polynomial problems never need it.
+def _function_of_one(graph: Graph, function: str, x: int, y: int) -> int:
+    """dy/dx, where y = function(x)."""
+    match function:
+        case "reciprocal":  # -y²
+            return graph.negate(graph.multiply(y, y))
+        case "sqrt":  # 1 / 2y
+            return graph.divide(graph.number(0.5), y)
+        case "exp":
+            return y
+        case "log":
+            return graph.divide(graph.one, x)
+        case "abs":
+            return graph.apply("sign", x)
+        case "sign":
+            return graph.zero
+        case "sin":
+            return graph.apply("cos", x)
+        case "cos":
+            return graph.negate(graph.apply("sin", x))
+        case "tan":  # 1 + y²
+            return graph.add(graph.one, _square(graph, y))
+        case "asin" | "acos":  # ±1 / √(1 - x²)
+            slope = graph.power(graph.subtract(graph.one, _square(graph, x)), graph.number(-0.5))
+            return slope if function == "asin" else graph.negate(slope)
+        case "atan":  # 1 / (1 + x²)
+            return graph.divide(graph.one, graph.add(graph.one, _square(graph, x)))
+        case "sinh":
+            return graph.apply("cosh", x)
+        case "cosh":
+            return graph.apply("sinh", x)
+        case "tanh":  # 1 - y²
+            return graph.subtract(graph.one, _square(graph, y))
+    raise NotImplementedError(f"{function} has no derivative rule.")
 
-    symbols = sympy.symbols(f"a:{count}", real=True)
-    return getattr(sympy, "Abs" if function == "abs" else function)(*symbols).diff(
-        symbols[position]
-    )
+
+def _power_by_base(graph: Graph, base: int, exponent: int) -> int:
+    """n·xⁿ⁻¹."""
+    if exponent == graph.zero:
+        return graph.zero
+    lowered = graph.apply("lowered", exponent)
+    if graph.masks[exponent]:
+        lowered = graph.subtract(exponent, graph.one)
+    return graph.multiply(exponent, graph.power(base, lowered))
 
 
-def _from_sympy(graph: Graph, formula: Any, arguments: list[int]) -> int:
-    if formula.is_Symbol:
-        return arguments[int(formula.name[1:])]
-    if formula.is_Number:
-        return graph.number(float(formula))
-    parts = [_from_sympy(graph, part, arguments) for part in formula.args]
-    if formula.is_Add or formula.is_Mul:
-        return reduce(graph.add if formula.is_Add else graph.multiply, parts)
-    return graph.apply("power" if formula.is_Pow else formula.func.__name__, *parts)
+def _square(graph: Graph, node: int) -> int:
+    return graph.power(node, graph.number(2))
