@@ -85,7 +85,8 @@ def test_a_fit_to_a_thousand_measurements_loads():
     assert len(fit.model.static.hessian_pattern) == limits.POINT_VALUES
 
 
-def test_a_chain_of_a_hundred_functions_loads():
-    lines = [f"x{i}' = sin(x{i - 1} - x{i})*exp(-x{i})/(1 + u^2)" for i in range(1, 99)]
-    chain = problem(states=many("x{}", 99), subject_to=["x0' = u", *lines])
+def test_a_chain_of_as_many_functions_as_allowed_loads():
+    states = limits.FUNCTIONS - 1
+    lines = [f"x{i}' = sin(x{i - 1} - x{i})*exp(-x{i})/(1 + u^2)" for i in range(1, states)]
+    chain = problem(states=many("x{}", states), subject_to=["x0' = u", *lines])
     assert len(chain.model.functions) == limits.FUNCTIONS

@@ -6,11 +6,15 @@ from typing import NamedTuple
 
 from pbf_core.problem import limits
 from pbf_core.problem.formulas.syntax import Relation
-from pbf_core.problem.kernels.calculus import affine
+from pbf_core.problem.kernels.calculus import affine, gradient
 from pbf_core.problem.lowering.parsed import Parsed
 from pbf_core.problem.lowering.translator import OVER_TIME, Translator
 from pbf_core.problem.messages import check_count, in_line
 from pbf_core.problem.statement import Formulas
+
+# Saved results of version 1 hold a multiplier for each integral of the objective after this many,
+# so those keep their own rows. No such result has more than twice this many.
+_SAVED_RUNNING_INTEGRALS = 100
 
 
 class Row(NamedTuple):
@@ -122,14 +126,26 @@ class Structure:
                 f"integral(...), or use a point value such as {at_end}.",
             )
         node = graph.negate(node) if self.formulas.maximize else node
-        self.running_cost = graph.zero
-        for integral in translator.variables(node, "integral")[: limits.INTEGRALS]:
-            form = affine(graph, node, [integral])
-            if form and not translator.variables(form[1][integral], "probe", "integral"):
-                integrand = self._for_all_times(translator.key(integral)[1], line).node
-                term = graph.multiply(form[1][integral], integrand)
-                node, self.running_cost = form[0], graph.add(self.running_cost, term)
-        self.terminal_cost = node
+        running = self._running_integrals(node)
+        self.terminal_cost, factors = affine(graph, node, running) or (node, {})
+        self.running_cost = graph.total(
+            graph.multiply(factor, self._for_all_times(translator.key(integral)[1], line).node)
+            for integral, factor in factors.items()
+        )
+
+    def _running_integrals(self, objective: int) -> list[int]:
+        """Those that are only added to the objective, times constants and parameters at most."""
+        graph, variables = self.graph, self.translator.variables
+        integrals = variables(objective, "integral")
+        if len(integrals) <= 2 * _SAVED_RUNNING_INTEGRALS:
+            integrals = integrals[:_SAVED_RUNNING_INTEGRALS]
+        slopes = gradient(graph, objective, sum(graph.masks[each] for each in integrals))
+        return [
+            each
+            for each in integrals
+            if not variables(slopes.get(each, graph.zero), "probe", "integral")
+            and (each in slopes or affine(graph, objective, [each]))
+        ]
 
     def _add_constraint(self, relation: Relation, line: str) -> None:
         graph, sign = self.graph, relation.signs[0]
