@@ -13,7 +13,7 @@ from lessons.common import cases, smooth
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
 from pbf_core.paper.slopes import fit_slope
-from pbf_core.records import CONVERGED
+from pbf_core.solution.records import CONVERGED
 
 MESHES = (4, 8, 16, 32, 64)
 OMEGA = 1e-10

@@ -9,7 +9,7 @@ import pbf_core as pbf
 from lessons.common import cases
 from pbf_core.analysis.errors import control_error
 from pbf_core.catalog.exact import Exact
-from pbf_core.records import CONVERGED
+from pbf_core.solution.records import CONVERGED
 
 DEGREE = 4
 OMEGAS = tuple(float(f"1e{power}") for power in range(-10, 0))

@@ -1,1 +1,1 @@
-"""What can be learnt from a solution."""
+"""Evidence about a finished solution: its errors, costates, re-simulation and sparsity."""

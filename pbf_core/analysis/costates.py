@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pbf_core.arrays import Floats
-from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
+from pbf_core.solution.records import CONVERGED
 from pbf_core.transcription.sampling import Layout, as_dense, path_inputs
 
 

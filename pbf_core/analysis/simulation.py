@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pbf_core.analysis.dynamics import dynamics_of
 from pbf_core.arrays import Floats
 from pbf_core.solution import Solution
+from pbf_core.solving.dynamics import dynamics_of
 
 POINTS = np.linspace(0, 1, 7)[1:]
 TOLERANCE = 1e-10

@@ -10,7 +10,7 @@ from functools import partial
 
 from pbf_core import paper
 from pbf_core.paper.report import FORMAT_VERSION, Report
-from pbf_core.records import CONVERGED
+from pbf_core.solution.records import CONVERGED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
 from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
-from pbf_core.sharing import files, tables
-from pbf_core.sharing.strict_json import json_ready
+from pbf_core.storage import files, tables
+from pbf_core.storage.strict_json import json_ready
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 
 import pbf_core as pbf
 from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
-from pbf_core.sharing import files
-from pbf_core.sharing.strict_json import json_ready
+from pbf_core.storage import files
+from pbf_core.storage.strict_json import json_ready
 from pbf_core.studies.executors import dask_cluster, local_processes
 from pbf_core.studies.point import Point
 

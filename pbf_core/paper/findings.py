@@ -4,8 +4,8 @@ from dataclasses import replace
 from math import isfinite
 
 from pbf_core.paper.report import Finding
-from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
+from pbf_core.solution.records import CONVERGED
 
 UNEXPLAINED = "The cause is not established."
 

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from pbf_core.arrays import Floats
-from pbf_core.sharing.strict_json import json_ready
+from pbf_core.storage.strict_json import json_ready
 
 Verdict = Literal["agrees", "differs", "for information"]
 FORMAT_VERSION = 1

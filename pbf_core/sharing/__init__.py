@@ -1,1 +1,1 @@
-"""What a user takes away: saved results, CSV, a script and links."""
+"""What a user takes away: saved results, a script and links."""

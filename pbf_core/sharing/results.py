@@ -1,18 +1,17 @@
 """Saved results, which reopen without solving. docs/saved-files.md describes the formats."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from pbf_core import hosting
 from pbf_core.problem import Problem, ProblemError
-from pbf_core.problem.messages import check_count
-from pbf_core.sharing import envelope, files
-from pbf_core.sharing.fields import Field
-from pbf_core.sharing.stored_problem import read_problem, store_problem
-from pbf_core.sharing.stored_solution import read_solution, store_solution
-from pbf_core.sharing.stored_sweep import encode_point, read_plan, read_points, sweep_bytes
 from pbf_core.solution import Solution
+from pbf_core.storage import envelope, files
+from pbf_core.storage.fields import Field
+from pbf_core.storage.stored_problem import read_problem, store_problem
+from pbf_core.storage.stored_solution import read_solution, store_solution
+from pbf_core.studies.plan import Plan
 from pbf_core.studies.result import Sweep
+from pbf_core.studies.stored_sweep import encode_point, read_plan, read_points, sweep_bytes
 
 Result = Solution | Sequence[Solution] | Sweep
 
@@ -45,21 +44,23 @@ def to_bytes(result: Result) -> bytes:
     return envelope.seal(envelope.RESULT, envelope.encode(content))
 
 
-def from_bytes(data: bytes, problem: Problem | None = None, *, hosted: bool = False) -> Any:
-    """With `hosted`, the limits of the app apply, each before the work that it bounds."""
-    if hosted:
-        check_count(len(data), hosting.UPLOAD_MEGABYTES * 2**20, "bytes")
+def from_bytes(
+    data: bytes,
+    problem: Problem | None = None,
+    *,
+    check_plan: Callable[[Plan], object] = lambda plan: None,
+    check_solutions: Callable[[int], object] = lambda count: None,
+) -> Any:
+    """The two checks may refuse a sweep's plan or a count of solutions before these are read."""
     kind, value = envelope.unseal(data)
     content = Field(value)
     if kind == envelope.SWEEP:
         plan = read_plan(content["plan"], problem)
-        if hosted:
-            plan.hosted()
+        check_plan(plan)
         return read_points(content["points"], plan)
     records = content["solutions"].each()
     if not records:
         content["solutions"].refuse("one solution or more")
-    if hosted:
-        check_count(len(records), hosting.UPLOADED_SOLUTIONS, "solutions for the app")
+    check_solutions(len(records))
     solutions = [read_solution(each, read_problem(each["problem"], problem)) for each in records]
     return solutions[0] if content["single"].flag() and len(solutions) == 1 else solutions

@@ -6,13 +6,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from pbf_core.analysis.defects import Defects, defects
-from pbf_core.analysis.measure import Measures, fine_samples, measure
 from pbf_core.arrays import Floats
 from pbf_core.elements.basis import legendre_table
 from pbf_core.optimizer import Progress, Result, Settings, minimise
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
+from pbf_core.solution.measures import Measures, fine_samples, measure
+from pbf_core.solving.defects import Defects, defects
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.control_penalty import with_control_penalty
 from pbf_core.transcription.grid import Grid

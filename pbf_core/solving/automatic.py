@@ -8,16 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pbf_core.analysis import refinement
-from pbf_core.analysis.refinement import Estimate
 from pbf_core.optimizer import Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
-from pbf_core.records import Refinement
-from pbf_core.solving import verdict
+from pbf_core.solution.records import Refinement
+from pbf_core.solving import refinement, verdict
 from pbf_core.solving.attempt import WARM, Attempt, Plan
 from pbf_core.solving.contradiction import GROSS, contradiction
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.refinement import Estimate
 from pbf_core.solving.rounds import Round, compare, diverges, fell_short, solved, stagnates
 from pbf_core.solving.search import PATIENCE, coarse_plan, pinned_fractions, search
 from pbf_core.solving.verdict import Verdict

@@ -6,7 +6,7 @@ from time import perf_counter
 
 from pbf_core.optimizer import Progress
 from pbf_core.options import Options
-from pbf_core.records import Iteration
+from pbf_core.solution.records import Iteration
 from pbf_core.transcription.program import Transcription
 
 Callback = Callable[[Iteration], object]

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pbf_core.analysis import refinement
-from pbf_core.analysis.measure import objective_of
-from pbf_core.analysis.refinement import Estimate
-from pbf_core.records import Refinement
-from pbf_core.solving import verdict
+from pbf_core.solution.measures import objective_of
+from pbf_core.solution.records import Refinement
+from pbf_core.solving import refinement, verdict
 from pbf_core.solving.attempt import Attempt
+from pbf_core.solving.refinement import Estimate
 from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.solving.weights import is_balanced
 from pbf_core.transcription.sampling import Samples

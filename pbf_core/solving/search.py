@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pbf_core.analysis.dynamics import simulated_guess
-from pbf_core.analysis.pulses import pulse_fractions
-from pbf_core.analysis.refinement import halved, with_node
 from pbf_core.arrays import Floats
 from pbf_core.optimizer import Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
+from pbf_core.solving.dynamics import simulated_guess
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.pulses import pulse_fractions
+from pbf_core.solving.refinement import halved, with_node
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess, perturbed, prolonged
 from pbf_core.transcription.program import Weights

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pbf_core.options import Options
-from pbf_core.records import Iteration
+from pbf_core.solution.records import Iteration
 from pbf_core.solving.attempt import Attempt
 from pbf_core.solving.finiteness import not_finite
 from pbf_core.transcription.guess import first_guess

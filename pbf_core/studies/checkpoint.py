@@ -3,18 +3,18 @@
 import time
 
 from pbf_core.problem import ProblemError
-from pbf_core.sharing import envelope, files
-from pbf_core.sharing.fields import Field
-from pbf_core.sharing.stored_problem import is_same_problem
-from pbf_core.sharing.stored_sweep import (
+from pbf_core.storage import envelope, files
+from pbf_core.storage.fields import Field
+from pbf_core.storage.stored_problem import is_same_problem
+from pbf_core.studies.plan import Plan
+from pbf_core.studies.point import Point
+from pbf_core.studies.stored_sweep import (
     encode_point,
     read_plan,
     read_points,
     store_plan,
     sweep_bytes,
 )
-from pbf_core.studies.plan import Plan
-from pbf_core.studies.point import Point
 
 _QUICK = 0.05  # seconds: a file that takes longer to write is not written after every point
 _WORK_PER_WRITE = 10

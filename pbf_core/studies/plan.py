@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pbf_core import hosting
 from pbf_core.options import Options
 from pbf_core.pickling import Restorable
-from pbf_core.problem import Problem, ProblemError
+from pbf_core.problem import Problem
 from pbf_core.problem.messages import check_count
 from pbf_core.studies.axes import Axis, Value
 from pbf_core.studies.ranges import MAX_POINTS
@@ -87,24 +86,6 @@ class Plan(Restorable):
         along = min(numeric, key=lambda at: _FOLLOWED.index(self.axes[at].option))
         starts_chain = self.place(index)[along] % self.chain == 0
         return None if starts_chain else index - math.prod(self.shape[along + 1 :])
-
-    def hosted(self) -> "Plan":
-        """This plan within the app's limits, or a refusal."""
-        advice = "`pbf sweep` and Python have no such limit."
-        if self.size > hosting.SWEEP_POINTS:
-            raise ProblemError(
-                f"That is {self.size:,} points, and the app's limit is {hosting.SWEEP_POINTS}. "
-                f"Use fewer values. {advice}"
-            )
-        each = [hosting.hosted(self.problem, self.options_at(at)) for at in range(self.size)]
-        total = sum(hosting.estimated_unknowns(self.problem, options) for options in each)
-        if total > hosting.SWEEP_UNKNOWNS:
-            raise ProblemError(
-                f"The points would hold about {total:,} unknowns together, and the app's limit "
-                f"is {hosting.SWEEP_UNKNOWNS:,}. Use fewer values or elements. {advice}"
-            )
-        most = min(options.max_elements for options in each)
-        return replace(self, options=replace(each[0], max_elements=most))
 
     def _settings(self, index: int) -> list[tuple[Axis, Any]]:
         places = zip(self.axes, self.place(index), strict=True)

@@ -11,8 +11,8 @@ from pbf_core.analysis.errors import control_error, signed_gap
 from pbf_core.catalog import exact_solution
 from pbf_core.pickling import Restorable
 from pbf_core.problem import ProblemError
-from pbf_core.records import CONVERGED
 from pbf_core.solution import Solution
+from pbf_core.solution.records import CONVERGED
 from pbf_core.solving import solve
 from pbf_core.studies.axes import COLUMNS, METRICS, Value
 from pbf_core.studies.plan import Case

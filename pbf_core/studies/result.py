@@ -13,7 +13,7 @@ from pbf_core.arrays import Floats
 from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.messages import did_you_mean, listing, quote
-from pbf_core.sharing import files, tables
+from pbf_core.storage import files, tables
 from pbf_core.studies.axes import METRICS, Value
 from pbf_core.studies.plan import Plan
 from pbf_core.studies.point import Point, parameter_column

@@ -9,7 +9,7 @@ from typing import Any
 
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
-from pbf_core.sharing.files import PathLike
+from pbf_core.storage.files import PathLike
 from pbf_core.studies import schedule
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.checkpoint import Checkpoint

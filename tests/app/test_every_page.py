@@ -2,9 +2,8 @@
 
 import pytest
 
-from pbf_core import hosting
 from tests.app.running import move_to_end, open_page
-from ui import registry
+from ui import hosting, registry
 
 URLS = [page.url for page in registry.pages()]
 

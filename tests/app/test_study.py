@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import pbf_core as pbf
-from pbf_core import hosting
 from pbf_core.options import Options
 from pbf_core.sharing import links
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
 from tests.app.running import click, open_page
 from tests.studies.support import COARSE, RAMP, bits, endless, ramp, run
+from ui import hosting
 from ui.cache import Cache
 from ui.solving.pool import Task
 from ui.solving.solves import pool

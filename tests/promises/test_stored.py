@@ -125,7 +125,8 @@ def test_a_stopped_sweep_resumes(tmp_path):
 
 
 @pytest.mark.parametrize("view", ["solution", "costates", "simulation", "sweep"])
-def test_an_exported_script_runs(view, monkeypatch):
+def test_an_exported_script_runs(view, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     drawn, sweep = {}, pbf.sweep
     # Starting processes and rendering the picture would take seconds, and no old name is in them.
     monkeypatch.setattr(alt.TopLevelMixin, "save", lambda chart, path: drawn.update({path: chart}))

@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 import pbf_core as pbf
-from pbf_core import hosting
 from pbf_core.cli import main
 from pbf_core.problem.limits import FILE_BYTES
 from pbf_core.sharing import links
 from pbf_core.studies.axes import read_axes
 from tests.app.running import open_page
 from tests.studies.support import COARSE, ramp, run, work_inline_in
+from ui import hosting
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbf_core as pbf
-from pbf_core.sharing import files, script, tables
+from pbf_core.sharing import script
+from pbf_core.storage import files, tables
 from tests.studies.support import COARSE, SEEDED, ramp
 from ui import charts
 

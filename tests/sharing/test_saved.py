@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import pbf_core as pbf
 from pbf_core import catalog
-from pbf_core.sharing import envelope, results, tables
+from pbf_core.sharing import results
+from pbf_core.storage import envelope, tables
 from tests.studies.support import COARSE, SEEDED, ramp
 
 FIXTURES = Path(__file__).with_name("fixtures")

@@ -10,7 +10,7 @@ import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.analysis.errors import control_error
 from pbf_core.analysis.simulation import simulate
-from pbf_core.analysis.switches import find_switches
+from pbf_core.solving.switches import find_switches
 from tests.solver.building import problem
 
 OTHERS = sorted((Path(__file__).parent / "problems").glob("*.toml"))

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 from hypothesis import settings
 
 import pbf_core as pbf
-from pbf_core.sharing.envelope import encode
-from pbf_core.sharing.stored_solution import store_solution
+from pbf_core.storage.envelope import encode
+from pbf_core.storage.stored_solution import store_solution
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=100)
 COARSE = {"elements": 4, "degree": 2, "omega": 1e-8, "tau": 1e-8}

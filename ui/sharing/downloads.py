@@ -8,7 +8,8 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
-from pbf_core.sharing import files, links, results, script, tables
+from pbf_core.sharing import links, results, script
+from pbf_core.storage import files, tables
 from ui import address, charts
 
 _TYPES = {

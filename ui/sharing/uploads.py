@@ -9,11 +9,10 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
-from pbf_core import hosting
 from pbf_core.problem.files.decoding import decode
-from pbf_core.sharing import envelope, results
+from pbf_core.storage import envelope
 from pbf_core.studies.plan import Plan
-from ui import address, frame, text
+from ui import address, frame, hosting, text
 from ui.sharing import pins
 from ui.sharing.source import Source
 
@@ -54,7 +53,7 @@ def opened(kind: type) -> Any:
 def _destination(data: bytes) -> tuple[str, dict[str, object]]:
     if not envelope.is_saved(data):
         return "workbench", Source(custom=decode(data)).preset()
-    result = results.from_bytes(data, hosted=True)
+    result = hosting.uploaded_result(data)
     if isinstance(result, pbf.Sweep):
         return "study", _plan_preset(result.plan) | _keep(result)
     solutions = result if isinstance(result, list) else [result]

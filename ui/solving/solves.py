@@ -15,9 +15,8 @@ from typing import Any, NoReturn, TypeVar
 import streamlit as st
 
 import pbf_core as pbf
-from pbf_core import hosting
 from pbf_core.options import Options
-from ui import text
+from ui import hosting, text
 from ui.cache import Cache
 from ui.solving import crowd, process
 from ui.solving.child import WorkerError

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import pbf_core as pbf
-from pbf_core.records import CONVERGED
+from pbf_core.solution.records import CONVERGED
 from pbf_core.studies.axes import Axis as SweepAxis
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import Curve

@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
-from pbf_core import catalog, hosting
+from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.studies.axes import OPTIONS, SOLVER, read_axes
 from pbf_core.studies.plan import CHAIN, Plan
-from ui import address, binding, controls, frame, text
+from ui import address, binding, controls, frame, hosting, text
 from ui.charts import METHOD_LABELS
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import solve_controls
@@ -133,7 +133,7 @@ def build_plan(
     axes = {SOLVER + key if key in OPTIONS else key: values for key, values in typed.items()}
     settings = Options.from_keywords(**options)
     read = read_axes(problem, axes, hosting.SWEEP_POINTS)
-    return Plan(problem, read, settings, CHAIN if warm else 1).hosted()
+    return hosting.hosted_plan(Plan(problem, read, settings, CHAIN if warm else 1))
 
 
 def _default_values(problem: pbf.Problem, key: str) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
-from pbf_core.sharing import tables
+from pbf_core.storage import tables
 from ui import charts, controls, statuses, text
 from ui.layout import show_table
 from ui.sharing import downloads, pins

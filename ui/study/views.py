@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 import pbf_core as pbf
-from pbf_core.sharing import script, tables
+from pbf_core.sharing import script
+from pbf_core.storage import tables
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import ERRORS
 from ui import address, charts, controls, frame, statuses, text

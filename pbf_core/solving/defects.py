@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pbf_core.analysis.measure import Measures
 from pbf_core.arrays import Floats
+from pbf_core.solution.measures import Measures
 from pbf_core.transcription.sampling import Samples
 from pbf_core.transcription.scaling import Scaling
 

@@ -6,7 +6,7 @@ import math
 from typing import Any, NoReturn
 
 from pbf_core.problem import ProblemError
-from pbf_core.sharing.strict_json import json_ready
+from pbf_core.storage.strict_json import json_ready
 
 RESULT, SWEEP = "pbf-result", "pbf-sweep"
 VERSION = 1

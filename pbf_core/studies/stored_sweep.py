@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from pbf_core.problem import Problem, ProblemError
-from pbf_core.sharing import envelope
-from pbf_core.sharing.fields import Field
-from pbf_core.sharing.stored_problem import read_problem, store_problem
-from pbf_core.sharing.stored_solution import (
+from pbf_core.storage import envelope
+from pbf_core.storage.fields import Field
+from pbf_core.storage.stored_problem import read_problem, store_problem
+from pbf_core.storage.stored_solution import (
     read_options,
     read_solution,
     store_options,

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from pbf_core.analysis.measure import Measures
 from pbf_core.arrays import Floats
 from pbf_core.options import MAX_DEGREE, MAX_ELEMENTS, MAX_QUADRATURE_POINTS, Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.model import Model
-from pbf_core.records import CONVERGED, STATUSES, Iteration, Refinement
-from pbf_core.sharing.envelope import DamageError
-from pbf_core.sharing.fields import Field
 from pbf_core.solution import Solution
+from pbf_core.solution.measures import Measures
+from pbf_core.solution.records import CONVERGED, STATUSES, Iteration, Refinement
+from pbf_core.storage.envelope import DamageError
+from pbf_core.storage.fields import Field
 from pbf_core.trajectory import Trajectory
 
 _SCALARS = ("status", "message", "degree", "omega", "tau", "unknowns", "iterations", "seconds")

@@ -6,12 +6,12 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pbf_core.analysis.measure import Measures
 from pbf_core.arrays import Floats
 from pbf_core.options import Options
 from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem
-from pbf_core.records import Iteration, Refinement
+from pbf_core.solution.measures import Measures
+from pbf_core.solution.records import Iteration, Refinement
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.sampling import Layout, path_inputs
 

@@ -7,12 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbf_core as pbf
-from pbf_core import catalog, hosting
+from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.sharing import results
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
 from tests.studies.support import COARSE, RAMP, SEEDED, ramp, run
+from ui import hosting
 
 
 def wide(count):
@@ -27,7 +28,7 @@ def test_every_built_in_problem_may_have_a_fine_mesh_and_a_large_sweep():
         assert hosting.hosted(problem, Options(elements=1000, degree=5)).elements == 1000
         assert hosting.hosted(problem, Options()).max_elements >= 500
         axes = read_axes(problem, {"elements": "5..100:20", "tau": "1e-9..1e-3:20"})
-        assert Plan(problem, axes, Options()).hosted().size == hosting.SWEEP_POINTS
+        assert hosting.hosted_plan(Plan(problem, axes, Options())).size == hosting.SWEEP_POINTS
 
 
 @settings(SEEDED, max_examples=200)
@@ -84,7 +85,7 @@ def test_automatic_mode_keeps_to_the_limit_on_unknowns(monkeypatch):
 )
 def test_a_large_sweep_is_refused(axes, complaint):
     with pytest.raises(pbf.ProblemError, match=complaint):
-        Plan(ramp(), read_axes(ramp(), axes), Options(elements=4)).hosted()
+        hosting.hosted_plan(Plan(ramp(), read_axes(ramp(), axes), Options(elements=4)))
 
 
 def test_large_uploads_are_refused_by_the_app_only():
@@ -93,4 +94,4 @@ def test_large_uploads_are_refused_by_the_app_only():
     for data, complaint in ((many, "21"), (long, "401"), (many + b" " * 21 * 2**20, "bytes")):
         assert results.from_bytes(data)
         with pytest.raises(pbf.ProblemError, match=complaint):
-            results.from_bytes(data, hosted=True)
+            hosting.uploaded_result(data)

@@ -1,10 +1,14 @@
 """What one visitor may ask of a hosted app. Python and the command line are not limited."""
 
 from dataclasses import replace
+from typing import Any
 
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
+from pbf_core.problem.messages import check_count
+from pbf_core.sharing import results
 from pbf_core.solving import attempt
+from pbf_core.studies.plan import Plan
 from pbf_core.transcription import methods
 from pbf_core.transcription.scheme import Request
 
@@ -43,6 +47,37 @@ def hosted(problem: Problem, options: Options) -> Options:
         return replace(options, time_limit=seconds)
     most = min(options.max_elements, ELEMENTS, UNKNOWNS // unknowns, MATRIX_ENTRIES // entries)
     return replace(options, time_limit=seconds, max_elements=most)
+
+
+def hosted_plan(plan: Plan) -> Plan:
+    """The sweep's plan within the limits, or a refusal."""
+    advice = "`pbf sweep` and Python have no such limit."
+    if plan.size > SWEEP_POINTS:
+        raise ProblemError(
+            f"That is {plan.size:,} points, and the app's limit is {SWEEP_POINTS}. "
+            f"Use fewer values. {advice}"
+        )
+    each = [hosted(plan.problem, plan.options_at(at)) for at in range(plan.size)]
+    total = sum(estimated_unknowns(plan.problem, options) for options in each)
+    if total > SWEEP_UNKNOWNS:
+        raise ProblemError(
+            f"The points would hold about {total:,} unknowns together, and the app's limit "
+            f"is {SWEEP_UNKNOWNS:,}. Use fewer values or elements. {advice}"
+        )
+    most = min(options.max_elements for options in each)
+    return replace(plan, options=replace(each[0], max_elements=most))
+
+
+def uploaded_result(data: bytes) -> Any:
+    """A saved result or sweep. Each limit is checked before the work that it bounds."""
+    check_count(len(data), UPLOAD_MEGABYTES * 2**20, "bytes")
+    return results.from_bytes(
+        data,
+        check_plan=hosted_plan,
+        check_solutions=lambda count: check_count(
+            count, UPLOADED_SOLUTIONS, "solutions for the app"
+        ),
+    )
 
 
 def estimated_unknowns(problem: Problem, options: Options) -> int:

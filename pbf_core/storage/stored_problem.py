@@ -6,8 +6,8 @@ import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.problem import Problem, ProblemError, loads
-from pbf_core.sharing.envelope import DamageError
-from pbf_core.sharing.fields import Field
+from pbf_core.storage.envelope import DamageError
+from pbf_core.storage.fields import Field
 
 
 def store_problem(problem: Problem) -> dict[str, Any]:

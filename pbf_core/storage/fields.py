@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.sharing.envelope import NOT_FINITE, DamageError
+from pbf_core.storage.envelope import NOT_FINITE, DamageError
 
 _LARGEST_COUNT = 10**12
 _SURROGATE = re.compile("[\ud800-\udfff]")

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pbf_core.analysis.defects import Defects
-from pbf_core.analysis.measure import bound_excess
-from pbf_core.analysis.switches import Switch, find_switches
 from pbf_core.arrays import Floats, Ints
+from pbf_core.solution.measures import bound_excess
+from pbf_core.solving.defects import Defects
+from pbf_core.solving.switches import Switch, find_switches
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.sampling import Samples, limits
 from pbf_core.transcription.scaling import Scaling
