@@ -2,7 +2,7 @@
 
 python tasks.py run [--port N]      open the app
 python tasks.py test [ARGUMENTS]    run the tests on all cores; arguments go to pytest
-python tasks.py lint                run ruff and mypy
+python tasks.py lint                run ruff, mypy and the import contracts
 python tasks.py install [EXTRAS]    only install, such as: install dev dask peer
 """
 
@@ -62,6 +62,8 @@ def lint() -> None:
     call("ruff", "check")
     call("ruff", "format", "--check")
     call("mypy")
+    # import-linter is a program only: `python -m` cannot start it.
+    sys.exit(subprocess.call([str(PYTHON.with_name("lint-imports")), "--no-cache"], cwd=ROOT))
 
 
 def main(arguments: list[str]) -> None:

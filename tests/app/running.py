@@ -1,8 +1,14 @@
 """Run a page without a browser."""
 
+from functools import cache
+
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from ui import address, registry
+
+# Each AppTest would search all installed packages for components, which costs more than most pages.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def open_page(url, **preset):
