@@ -11,8 +11,16 @@ from pathlib import Path
 import pytest
 
 from tests.browser import driving
+from ui.course import COURSE
 
 ROOT = Path(__file__).resolve().parents[2]
+
+# An editable install puts a checkout on every process's path, where it would stand in for whatever
+# the wheel lacks. Python runs this at each start, in the app's workers too.
+HIDE_CHECKOUTS = """\
+import os, sys
+sys.path[:] = [each for each in sys.path if not os.path.isfile(os.path.join(each, "tasks.py"))]
+"""
 
 
 def run(*command, cwd):
@@ -37,11 +45,14 @@ def site(tmp_path_factory):
         origin = f"git+{source.as_uri()}"
     offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-compile"]
     run(sys.executable, "-m", "pip", "install", *offline, "--target", "site", origin, cwd=folder)
+    (folder / "startup").mkdir()
+    (folder / "startup/sitecustomize.py").write_text(HIDE_CHECKOUTS)
     return folder / "site"
 
 
 def outside(site):
-    return {"cwd": site.parent, "env": os.environ | {"PYTHONPATH": str(site)}}
+    path = os.pathsep.join([str(site), str(site.parent / "startup")])
+    return {"cwd": site.parent, "env": os.environ | {"PYTHONPATH": path}}
 
 
 def python(site, *arguments):
@@ -79,7 +90,12 @@ def test_pbf_solve_runs_from_the_wheel_without_streamlit(site):
     assert imported == "set()"
 
 
-def test_pbf_app_serves_a_link_from_the_wheel(browser, site):
+def test_no_checkout_is_within_reach(site):
+    script = "from importlib.util import find_spec; print(find_spec('ui'), find_spec('lessons'))"
+    assert python(site, "-c", script).split() == ["None", "None"]
+
+
+def test_pbf_app_serves_a_tool_and_lessons_from_the_wheel(browser, site):
     port = driving.free_port()
     command = [sys.executable, "-m", "pbf_core.cli", "app", f"--port={port}", "--no-browser"]
     with driving.listening(command, port, **outside(site)) as server, browser.new_page() as page:
@@ -88,3 +104,8 @@ def test_pbf_app_serves_a_link_from_the_wheel(browser, site):
         visitor = driving.Visitor(page, server).open(link)
         assert visitor.faults() == []
         assert visitor.drawn_charts() == 4
+        # A lesson reads its words from its folder, and the optimiser's reads the plain PBF too.
+        for lesson in (each for each in COURSE if each.slug in ("ringing", "optimiser")):
+            visitor.open(lesson.slug)
+            assert visitor.faults() == [] and visitor.drawn_charts()
+            assert lesson.title in page.locator("h1").inner_text()
