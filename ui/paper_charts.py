@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from pbf_core.paper.report import Plot, Series
+from pbf_core.plotting.measured import measured
+from pbf_core.plotting.styles import AMBER, GREY
 from ui import charts, text
-from ui.charts.measured import measured
-from ui.charts.styles import AMBER, GREY
 
 _VARIANT_COLORS = ("#7b52c9", AMBER)
 _POWER = re.compile(r"\b(\d(?:\.\d+)?)e(-?\d+)\b")

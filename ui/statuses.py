@@ -1,16 +1,15 @@
 """A solve's status in a label, a badge or a sign."""
 
+from pbf_core.plotting.typesetting import marked
+
+__all__ = ["FAILED", "badge", "marked", "sign"]
+
 FAILED = "✕"
 _SIGNS = {"solved": "", "": "", "inaccurate": "△"}  # no status: not solved yet
 
 
 def sign(status: str) -> str:
     return _SIGNS.get(status, FAILED)
-
-
-def marked(label: str, status: str) -> str:
-    """The label with the status unless it is solved: "LGR (inaccurate)"."""
-    return label if status == "solved" else f"{label} ({status.replace('_', ' ')})"
 
 
 def badge(status: str) -> str:

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import pyarrow as pa
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
@@ -27,6 +28,19 @@ def unopened_page(url, **preset):
 def query(app):
     """The page's URL parameters."""
     return {name: v if isinstance(v, str) else v[0] for name, v in app.query_params.items()}
+
+
+def datasets(chart):
+    """A drawn chart's tables by name, each as a list of records."""
+    return {
+        dataset.name: pa.ipc.open_stream(dataset.data.data).read_all().to_pylist()
+        for dataset in chart.proto.datasets
+    }
+
+
+def legend(chart):
+    [settings] = datasets(chart)["settings"]
+    return [words for name, words in settings.items() if name.startswith("label")]
 
 
 def click(app, label):

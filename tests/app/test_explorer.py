@@ -4,7 +4,7 @@ import pytest
 
 import pbf_core as pbf
 from pbf_core import catalog
-from tests.app.running import open_page, unopened_page
+from tests.app.running import datasets, legend, open_page, unopened_page
 from ui import text
 from ui.explore import explorer_preset
 from ui.explore.panel import VIEWS
@@ -35,11 +35,11 @@ def test_it_opens_solved_at_the_catalogues_settings():
 
 def test_a_slider_changes_the_data_of_the_charts_but_not_their_specifications():
     app = open_page("explorer")
-    before = [(chart.proto.spec, chart.proto.data.data) for chart in charts(app)]
+    before = [(chart.proto.spec, datasets(chart)["marks"]) for chart in charts(app)]
     app.select_slider(key="elements").set_value(45).run()
     for (spec, data), chart in zip(before, charts(app), strict=True):
         assert chart.proto.spec == spec
-        assert chart.proto.data.data != data
+        assert datasets(chart)["marks"] != data
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -56,7 +56,7 @@ def test_a_solve_that_is_not_solved_is_marked_in_legend_table_and_note():
     app = open_page("explorer", problem="pendulum_a", omega=1.0, elements=5)
     [row] = table(app)
     assert "solved" not in row["Method"]
-    assert "PBF (" in charts(app)[0].proto.spec
+    assert any(label.startswith("PBF (") for label in legend(charts(app)[0]))
     assert [note for note in (*app.warning, *app.error) if note.value.startswith("**PBF")]
 
 

@@ -9,7 +9,7 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import pbf_core as pbf
-from ui.cache import Cache
+from pbf_core.cache import Cache
 from ui.solving import ahead, crowd, solves
 from ui.solving import pool as pooling
 from ui.solving.child import WorkerError

@@ -13,5 +13,5 @@ def test_altair_accepts_the_charts_of_a_page(url):
     charts = open_page(url).get("vega_lite_chart")
     assert charts
     for chart in charts:
-        specification = json.loads(chart.proto.spec) | {"data": {"values": []}}
+        specification = json.loads(chart.proto.spec)
         alt.LayerChart.validate(specification)

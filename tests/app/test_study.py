@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import pbf_core as pbf
+from pbf_core.cache import Cache
 from pbf_core.options import Options
 from pbf_core.sharing import links
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
-from tests.app.running import click, open_page
+from tests.app.running import click, legend, open_page
 from tests.studies.support import COARSE, RAMP, bits, endless, ramp, run
 from ui import hosting
-from ui.cache import Cache
 from ui.solving.pool import Task
 from ui.solving.solves import pool
 from ui.study import figures, running, words
@@ -103,7 +103,7 @@ def test_a_pinned_curve_stays_in_the_chart():
     app = open_page("study", **OWN, values="1, 2", view="metric")
     click(app, "Pin curve")
     app.selectbox(key="method").select("lgr").run()
-    assert "Pinned PBF: slope 3" in app.get("vega_lite_chart")[0].proto.spec
+    assert "Pinned PBF: slope 3" in " ".join(legend(app.get("vega_lite_chart")[0]))
 
 
 def planned(values):

@@ -2,11 +2,12 @@
 
 marks = [charts.line(t, exact, "Exact", "exact"), charts.line(t, u, "PBF", "pbf")]
 charts.show(charts.Chart(marks, x="time t", y="control u"))
+
+`pbf_core.plotting` makes the charts, and this package puts them on a Streamlit page.
 """
 
-from ui.charts.draw import image, show, stack
-from ui.charts.heat import HeatMap, heat_image, heat_map
-from ui.charts.marks import (
+from pbf_core.plotting.heat import HeatMap
+from pbf_core.plotting.marks import (
     Axis,
     Chart,
     Mark,
@@ -22,10 +23,13 @@ from ui.charts.marks import (
     ticks,
     vline,
 )
-from ui.charts.styles import METHOD_LABELS, Style, ramp, style
+from pbf_core.plotting.output import image
+from pbf_core.plotting.styles import METHOD_LABELS, Style, ramp, style
+from ui.charts.draw import show, stack
+from ui.charts.heat import heat_map
 
 __all__ = [
     "METHOD_LABELS", "Axis", "Chart", "HeatMap", "Mark", "Style", "band", "boxes", "extent",
-    "heat_image", "heat_map", "hline", "image", "line", "points", "ramp", "show", "slope_line",
+    "heat_map", "hline", "image", "line", "points", "ramp", "show", "slope_line",
     "span", "stack", "style", "text", "ticks", "vline",
 ]  # fmt: skip

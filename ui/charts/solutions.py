@@ -1,174 +1,54 @@
-"""Charts of solved problems. Each takes one solution or several, which it overlays.
+"""The charts of `pbf_core.plotting.solutions`, over the catalogue's exact solutions.
 
 A chart is returned, not drawn: pass it to `show` or `stack`, or add to it with `extended`.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
-
-import numpy as np
-
 import pbf_core as pbf
 from pbf_core import catalog
-from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
-from ui.charts.marks import Axis, Chart, Mark, extent, hline, line, points, ticks
-from ui.solving.status import label
-from ui.text import symbol
+from pbf_core.plotting import solutions as curves
+from pbf_core.plotting.marks import Chart, Mark, extended
+from pbf_core.plotting.solutions import (
+    TIME,
+    Solutions,
+    Window,
+    function_title,
+    has_dense_residual,
+    node_ticks,
+    plot_times,
+    residual_chart,
+    sample_points,
+    y_range,
+)
 
-Solutions = pbf.Solution | Sequence[pbf.Solution]
-Window = tuple[float, float] | None
-
-TIME = "time t"
-MOST_NODES = 200  # more would merge into a bar
-_ROUNDING = 1e-16
-_DIP = 1e-4
-_MOST_DIPS = 36
-
-
-def extended(chart: Chart, *marks: Mark) -> Chart:
-    return replace(chart, marks=[*chart.marks, *marks])
-
-
-def plot_times(solution: pbf.Solution, window: Window = None, count: int = 1500) -> Floats:
-    """Enough times to draw every wiggle and jump, over the horizon or a window of it."""
-    nodes = solution.mesh
-    start, end = window or (nodes[0], nodes[-1])
-    first = int(np.clip(np.searchsorted(nodes, start, "right") - 1, 0, len(nodes) - 2))
-    last = int(np.clip(np.searchsorted(nodes, end), first + 1, len(nodes) - 1))
-    each = max(count // (last - first), 2 * solution.trajectory.degree + 3)
-    times = solution.trajectory.sample_times(each)[first * each : last * each]
-    if window:
-        times = np.concatenate([[start], times[(times > start) & (times < end)], [end]])
-    return times
+__all__ = [
+    "TIME", "Window", "exact_marks", "extended", "function_chart", "function_title",
+    "has_dense_residual", "node_ticks", "phase_chart", "plot_times", "residual_chart",
+    "sample_points", "y_range",
+]  # fmt: skip
 
 
 def function_chart(
     solutions: Solutions, name: str, *, height: int = 200, window: Window = None
 ) -> Chart:
     """A state, control or algebraic variable, with its bounds and its exact form if known."""
-    solutions = _several(solutions)
-    problem = solutions[0].problem
-    curves = []
-    for solution in solutions:
-        times = plot_times(solution, window)
-        curves.append(line(times, solution.evaluate(name, times), label(solution), solution.method))
-    marks = [*exact_marks(problem, name, window, solutions), *curves]
-    marks = _bound_marks(problem, name, marks) + marks
-    return Chart([*marks, _not_flat(marks)], TIME, function_title(problem, name), height=height)
+    exact = _optima(curves.several(solutions)[0].problem, solutions)
+    return curves.function_chart(solutions, name, height=height, window=window, exact=exact)
 
 
-def function_title(problem: pbf.Problem, name: str) -> str:
-    roles = dict.fromkeys(problem.states, "state") | dict.fromkeys(problem.controls, "control")
-    return f"{roles.get(name, 'algebraic')} {symbol(name)}"
+def phase_chart(solutions: Solutions, x: str, y: str, *, height: int = 380) -> Chart:
+    """One function against another, with the start marked."""
+    exact = _optima(curves.several(solutions)[0].problem, solutions)
+    return curves.phase_chart(solutions, x, y, height=height, exact=exact)
 
 
 def exact_marks(
     problem: pbf.Problem, name: str, window: Window = None, near: Solutions = ()
 ) -> list[Mark]:
     """The exact form of a function, if known. Of several optima, those nearest the solutions."""
-    optima = [catalog.exact_solution(problem, each.trajectory) for each in _several(near)]
-    optima = optima or [catalog.exact_solution(problem)]
-    known = [exact for exact in dict.fromkeys(optima) if exact and name in exact.names]
-    return [_exact_line(exact, name, window) for exact in known]
+    return curves.exact_lines(_optima(problem, near), name, window)
 
 
-@lru_cache(maxsize=256)
-def _exact_line(exact: Exact, name: str, window: Window) -> Mark:
-    even = np.linspace(*(window or exact.horizon), 500)
-    times = np.union1d(even, _within(exact.sample_times(2), window))
-    return line(times, exact.evaluate(name, times), "Exact", "exact")
-
-
-def residual_chart(
-    solutions: Solutions, *, height: int = 130, window: Window = None, peaks: bool | None = None
-) -> Chart:
-    """How far the path equations are from holding at each time: the norm of their residuals.
-
-    With `peaks`, each element shows only its largest value. That is the default where the dips
-    to zero at the collocation points would be too dense to see past.
-    """
-    solutions = _several(solutions)
-    peaks = has_dense_residual(solutions, window) if peaks is None else peaks
-    marks = []
-    for solution in solutions:
-        times = plot_times(solution, window, count=600)
-        residuals = np.reshape(list(solution.residuals(times).values()), (-1, len(times)))
-        size = np.maximum(np.hypot.reduce(np.abs(residuals), axis=0, initial=0.0), _ROUNDING)
-        element = np.searchsorted(solution.mesh[1:-1], times, "right")
-        largest = np.zeros(solution.elements)
-        np.fmax.at(largest, element, size)
-        # A log axis cannot reach zero, so a dip ends some decades below its element's peak.
-        size = largest[element] if peaks else np.maximum(size, _DIP * largest[element])
-        mark = line(times, size, label(solution), solution.method)
-        marks.append(mark if peaks else replace(mark, style=replace(mark.style, width=1.5)))
-    marks.append(node_ticks(solutions[0], window))
-    title = "peak residual" if peaks else "residual"
-    return Chart(marks, TIME, Axis(title, log=True), height=height)
-
-
-def has_dense_residual(solutions: Sequence[pbf.Solution], window: Window = None) -> bool:
-    return any(
-        len(_within(solution.mesh, window)) > MOST_NODES / 2
-        or (solution.method != "pbf" and len(_within(solution.sample_times, window)) > _MOST_DIPS)
-        for solution in solutions
-    )
-
-
-def node_ticks(solution: pbf.Solution, window: Window = None) -> Mark:
-    nodes = _within(solution.mesh, window)
-    return ticks(nodes if len(nodes) <= MOST_NODES + 1 else [], "Mesh node")
-
-
-def sample_points(solution: pbf.Solution, name: str, window: Window = None) -> Mark:
-    """A function's values at the collocation or quadrature points that the solver saw."""
-    times = _within(np.ravel(solution.sample_times), window)
-    return points(times, solution.evaluate(name, times), "Sample point", "sample")
-
-
-def phase_chart(solutions: Solutions, x: str, y: str, *, height: int = 380) -> Chart:
-    """One function against another, with the start marked."""
-    solutions = _several(solutions)
-    marks, starts = [], []
-    exact = (exact_marks(solutions[0].problem, name, near=solutions) for name in (x, y))
-    for across, up in zip(*exact, strict=False):
-        marks.append(line(across.columns["y"], up.columns["y"], "Exact", "exact"))
-    for solution in solutions:
-        times = plot_times(solution)
-        path = solution.evaluate(x, times), solution.evaluate(y, times)
-        marks.append(line(*path, label(solution), solution.method))
-        starts.append(points(path[0][0], path[1][0], "Start", "accent"))
-    return Chart(marks + starts, symbol(x), symbol(y), height=height)
-
-
-def y_range(marks: Sequence[Mark]) -> tuple[float, float]:
-    """The least and greatest finite y among the marks, or NaN."""
-    values = np.concatenate([[], *(mark.columns.get("y", []) for mark in marks)])
-    values = values[np.isfinite(values)]
-    return (float(values.min()), float(values.max())) if len(values) else (np.nan, np.nan)
-
-
-def _several(solutions: Solutions) -> Sequence[pbf.Solution]:
-    return [solutions] if isinstance(solutions, pbf.Solution) else solutions
-
-
-def _within(times: Floats, window: Window) -> Floats:
-    return times[(times >= window[0]) & (times <= window[1])] if window else times
-
-
-def _bound_marks(problem: pbf.Problem, name: str, curves: list[Mark]) -> list[Mark]:
-    """A bound far from the curves would flatten them, so it is left out."""
-    values = [bound.value for bound in problem.model.bounds if bound.name == name]
-    low, high = y_range(curves)
-    reach = 1.5 * (high - low)
-    near = [value for value in values if low - reach <= value <= high + reach]
-    return [hline(near, "Bound")] if values else []
-
-
-def _not_flat(marks: list[Mark]) -> Mark:
-    """Keep the axis of a constant function from magnifying its rounding errors."""
-    low, high = y_range(marks)
-    middle = (low + high) / 2
-    least = 1e-3 * abs(middle) + 1e-12
-    return extent(y=[middle - least, middle + least])
+def _optima(problem: pbf.Problem, near: Solutions) -> list[Exact]:
+    optima = [catalog.exact_solution(problem, each.trajectory) for each in curves.several(near)]
+    return [exact for exact in dict.fromkeys(optima or [catalog.exact_solution(problem)]) if exact]

@@ -9,8 +9,8 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.analysis.costates import costates
 from pbf_core.analysis.simulation import Simulation, simulate
+from pbf_core.cache import Cache
 from ui import charts, frame, solving, text
-from ui.cache import Cache
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, node_ticks, plot_times
 from ui.layout import show_table

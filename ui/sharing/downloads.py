@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Literal
 
 import streamlit as st
 
@@ -40,9 +40,8 @@ def table(label: str, ending: str, build: Callable[[], str]) -> Download:
 
 
 def images(drawn: Sequence[charts.Chart] | charts.HeatMap) -> list[Download]:
-    render: Any = charts.heat_image if isinstance(drawn, charts.HeatMap) else charts.image
-    kinds = ("svg", "png") if drawn else ()
-    return [Download("Chart", f".{kind}", partial(render, drawn, kind)) for kind in kinds]
+    kinds: tuple[Literal["svg", "png"], ...] = ("svg", "png") if drawn else ()
+    return [Download("Chart", f".{kind}", partial(charts.image, drawn, kind)) for kind in kinds]
 
 
 def saved(result: results.Result) -> Download:

@@ -13,11 +13,11 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core import catalog
+from pbf_core.cache import Cache
 from pbf_core.options import Options
 from pbf_core.problem.limits import FILE_BYTES
 from pbf_core.problem.messages import quote
 from pbf_core.sharing import drafts, links
-from ui.cache import Cache
 from ui.explore import explorer_preset
 from ui.text import plain
 

@@ -15,9 +15,9 @@ from typing import Any, NoReturn, TypeVar
 import streamlit as st
 
 import pbf_core as pbf
+from pbf_core.cache import Cache
 from pbf_core.options import Options
 from ui import hosting, text
-from ui.cache import Cache
 from ui.solving import crowd, process
 from ui.solving.child import WorkerError
 from ui.solving.pool import Job, Pool, Task

@@ -3,8 +3,8 @@
 import streamlit as st
 
 import pbf_core as pbf
-from ui import frame, statuses, text
-from ui.charts.styles import METHOD_LABELS
+from pbf_core.plotting.styles import METHOD_LABELS
+from ui import frame, text
 
 _HEADLINES = {
     "inaccurate": "is inaccurate",
@@ -13,11 +13,6 @@ _HEADLINES = {
     "iteration_limit": "reached the iteration limit",
     "time_limit": "reached the time limit",
 }
-
-
-def label(solution: pbf.Solution, name: str | None = None) -> str:
-    """The method's name, or `name`, with the status unless it is solved: "LGR (inaccurate)"."""
-    return statuses.marked(name or METHOD_LABELS[solution.method], solution.status)
 
 
 def show_status(*solutions: pbf.Solution) -> None:

@@ -8,11 +8,11 @@ from contextlib import closing, suppress
 from functools import partial
 
 import pbf_core as pbf
+from pbf_core.cache import Cache
 from pbf_core.studies import schedule
 from pbf_core.studies.plan import Case, Plan
 from pbf_core.studies.point import Point, solve_point
 from ui import hosting
-from ui.cache import Cache
 from ui.solving.child import WorkerError
 from ui.solving.pool import Task
 from ui.solving.solves import JOBS_PER_VISITOR, pool

@@ -1,4 +1,4 @@
-"""A cache that all visitors share, bounded in bytes."""
+"""A cache that threads may share, bounded in bytes."""
 
 import threading
 from collections import OrderedDict
@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 class Cache(Generic[T]):
-    """Forgets what was used longest ago. Unlike `st.cache_data`, it copies nothing."""
+    """Forgets what was used longest ago. It copies nothing."""
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity

@@ -1,19 +1,20 @@
 """What a chart is made of.
 
-Labels, styles and axes go into the Vega-Lite specification, and a changed specification costs a
-slow rebuild in the browser. Numbers and the words of `text` marks are data, and change cheaply.
+The kinds and styles of the marks, the heights and the axes' titles make a chart's specification,
+which is slow to build and to redraw. All else is data and changes cheaply: numbers, words, labels,
+the title, and the values of a domain or of ticks.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pbf_core.arrays import Floats
-from ui.charts.styles import Style, StyleLike
-from ui.charts.styles import style as resolve
+from pbf_core.plotting.styles import Style, StyleLike
+from pbf_core.plotting.styles import style as resolve
 
 Kind = Literal[
     "line", "points", "hline", "vline", "ticks", "band", "span", "boxes",
@@ -55,6 +56,10 @@ class Chart:
     height: int = 260
     legend: bool = True
     equal: bool = False
+
+
+def as_axis(axis: Axis | str) -> Axis:
+    return Axis(axis) if isinstance(axis, str) else axis
 
 
 def _mark(kind: Kind, label: str, style: StyleLike, **columns: ArrayLike) -> Mark:
@@ -125,6 +130,16 @@ def text(
 def extent(x: ArrayLike = np.nan, y: ArrayLike = np.nan) -> Mark:
     """Nothing visible: makes the axes reach these values."""
     return _mark("extent", "", "note", x=x, y=y)
+
+
+def in_frame(frame: ArrayLike, mark: Mark) -> Mark:
+    """The mark, shown in one frame of a film; or each of its points in its own. 0 is the first."""
+    frames = np.broadcast_to(np.ravel(frame) + 1.0, next(iter(mark.columns.values())).shape)
+    return replace(mark, columns=mark.columns | {"frame": frames})
+
+
+def extended(chart: Chart, *marks: Mark) -> Chart:
+    return replace(chart, marks=[*chart.marks, *marks])
 
 
 def slope_line(

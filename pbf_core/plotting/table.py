@@ -4,9 +4,9 @@ import numpy as np
 import pyarrow as pa
 
 from pbf_core.arrays import Flags, Floats
-from ui.charts.marks import Kind, Mark
-from ui.charts.styles import Style
-from ui.charts.thinning import thin
+from pbf_core.plotting.marks import Kind, Mark
+from pbf_core.plotting.styles import Style
+from pbf_core.plotting.thinning import thin
 
 Layer = tuple[Kind, str, Style]
 
