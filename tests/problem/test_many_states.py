@@ -1,12 +1,16 @@
 """With many states, derivatives stay sparse and the work of building them grows in proportion."""
 
+from itertools import pairwise
+
+import autograd.numpy as anp
 import numpy as np
 import pytest
 
 import pbf_core as pbf
 from benchmarks.many_states import rod
 from pbf_core.problem.kernels.nodes import Nodes
-from tests.problem.support import hessian, jacobian, problem
+from pbf_core.problem.python import colouring
+from tests.problem.support import assert_same_model, hessian, jacobian, problem
 
 
 def chain(n, term="(x{} - 1)^2", objective="integral({})", **keys):
@@ -59,3 +63,44 @@ def test_a_sum_of_integrals_is_a_running_cost_but_for_the_rows_of_saved_results(
     model = chain(n, "integral((x{} - 1)^2)/2", "{}").model
     assert len(model.integrands) == own_rows
     assert model.path.values(np.zeros(2 * n + 3))[0] == (n - own_rows) / 2
+
+
+def python_chain(n, link=anp.sin, **keys):
+    states = [f"x{i}" for i in range(n)]
+    return pbf.from_functions(
+        states=states,
+        controls=["u"],
+        dynamics=lambda at: [at.u, *(link(at[a] - at[b]) for a, b in pairwise(states))],
+        running_cost=lambda at: (1 + at.u**2) * sum((at[name] - 1) ** 2 for name in states),
+        point_equations=lambda at: [at[name](0) for name in states],
+        **{"time": [0, 1]} | keys,
+    )
+
+
+@pytest.mark.parametrize("keys", [{}, {"parameters": ["tf"], "time": [0, "tf"]}])
+def test_python_functions_give_the_same_sparse_derivatives(keys):
+    written = chain(30, objective="integral((1 + u^2)*({}))", **keys).model
+    coded = python_chain(30, **keys).model
+    assert_same_model(written, coded)
+    assert coded.path.jacobian_pattern.tolist() == written.path.jacobian_pattern.tolist()
+
+
+def test_a_slope_that_is_not_finite_does_not_spread_to_the_cost():
+    kernel, inputs = python_chain(30, link=anp.sqrt).model.path, np.zeros(63)
+    with np.errstate(all="ignore"):
+        is_finite = np.isfinite(jacobian(kernel, inputs)).all(axis=1)
+    assert is_finite.tolist() == [True, True, *[False] * 29]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_few_directions_recover_a_sparse_matrix(seed):
+    random, n = np.random.default_rng(seed), 100
+    matrix = random.normal(size=(n, n)) * (random.random((n, n)) < 0.02)
+    general = np.argwhere(matrix)
+    cases = [(matrix.copy(), general, colouring.coloured(general, n))]
+    matrix[random.choice(n, 3)] = random.normal(size=(3, n))
+    lower = np.argwhere(np.tril(matrix + matrix.T))
+    cases.append((matrix + matrix.T, lower, colouring.coloured_symmetric(lower, n)))
+    for dense, pattern, (seeds, rows, columns) in cases:
+        assert seeds.shape[1] < n / 4
+        assert (dense @ seeds)[rows, columns] == pytest.approx(dense[tuple(pattern.T)])

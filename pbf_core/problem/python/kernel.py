@@ -1,7 +1,7 @@
 """Kernels differentiated by autograd.
 
 Points do not interact, so each direction gets its own copy of them and one pass gives a whole
-Jacobian or Hessian.
+Jacobian or Hessian. Where that is sparse, inputs share a direction.
 """
 
 from collections.abc import Callable
@@ -9,10 +9,17 @@ from typing import Any
 
 import numpy as np
 from autograd import make_jvp, make_vjp
-from autograd.extend import defjvp, defvjp, primitive
+from autograd.extend import defjvp, defjvp_argnums, defvjp, defvjp_argnums, primitive
 from autograd.tracer import Node, trace
 
 from pbf_core.arrays import Floats
+from pbf_core.problem.python.colouring import (
+    Directions,
+    coloured,
+    coloured_symmetric,
+    in_long_row,
+    one_for_each_column,
+)
 
 # Takes the inputs to differentiate by and the others, each of shape (n, K) or (n,).
 Function = Callable[[Any, Floats], Any]
@@ -40,6 +47,22 @@ defjvp(
 )
 
 
+@primitive
+def stack(*rows: Any) -> Any:
+    """Rows of one shape. Autograd's own fills a whole array for each row's tangent."""
+    return np.array(rows, float)
+
+
+def _stack_tangents(varied: Any, tangents: Any, answer: Floats, *_: Any) -> Floats:
+    result = np.zeros(answer.shape)
+    result[list(varied)] = tangents
+    return result
+
+
+defvjp_argnums(stack, lambda varied, *_: lambda adjoint: [adjoint[row] for row in varied])
+defjvp_argnums(stack, _stack_tangents)
+
+
 def sample_inputs(count: int, points: int) -> Floats:
     """Inside the domain of most formulas. It does no harm to be outside."""
     return np.random.default_rng(0).uniform(0.2, 0.6, (count, points))
@@ -58,9 +81,10 @@ class StackedKernel:
             seeds = np.diag(np.full(active, np.nan))
             first = self._forward(inputs, seeds)[..., 0] != 0
             second = self._curvature(inputs, np.ones((outputs, 1)), seeds)[..., 0] != 0
-            second = (second | second.T) & (first.T @ first)
+            second = (second | second.T) & (first.T.astype(float) @ first > 0)
         self.jacobian_pattern = np.argwhere(first)
         self.hessian_pattern = np.argwhere(np.tril(second))
+        self._choose_directions(outputs)
 
     def values(self, inputs: Floats) -> Floats:
         if inputs.ndim == 1:
@@ -68,23 +92,38 @@ class StackedKernel:
         return np.array(self._function(inputs[: self._active], inputs[self._active :]), float)
 
     def jacobian(self, inputs: Floats) -> Floats:
-        return self._entries(self.jacobian_pattern, self._forward, inputs)
+        if inputs.ndim == 1:
+            return self.jacobian(inputs[:, None])[:, 0]
+        if self._short_rows.size + self._long_rows.size < self._columns.size / 2:
+            entries = np.empty((len(self.jacobian_pattern), inputs.shape[1]))
+            entries[~self._is_long] = _entries(self._short_rows, self._forward, inputs)
+            entries[self._is_long] = _entries(self._long_rows, self._backward, inputs)
+            if np.isfinite(entries).all():  # Otherwise one output may have spoilt another's row.
+                return entries
+        return _entries(self._columns, self._forward, inputs)
 
     def hessian(self, inputs: Floats, weights: Floats) -> Floats:
-        return self._entries(self.hessian_pattern, self._curvature, inputs, weights)
+        if inputs.ndim == 1:
+            return self.hessian(inputs[:, None], weights[:, None])[:, 0]
+        return _entries(self._hessian_directions, self._curvature, inputs, weights)
 
-    def _entries(self, pattern: Any, sweep: Callable[..., Floats], *arrays: Floats) -> Floats:
-        if arrays[0].ndim == 1:
-            return self._entries(pattern, sweep, *(array[:, None] for array in arrays))[:, 0]
-        entries = np.empty((len(pattern), arrays[0].shape[1]))
-        if len(pattern):
-            used, direction = np.unique(pattern[:, 1], return_inverse=True)
-            seeds, step = np.eye(self._active)[:, used], _COLUMNS_PER_PASS // len(used)
-            for first in range(0, entries.shape[1], step):
-                part = slice(first, first + step)
-                dense = sweep(*(array[:, part] for array in arrays), seeds)
-                entries[:, part] = dense[pattern[:, 0], direction]
-        return entries
+    def _choose_directions(self, outputs: int) -> None:
+        first, second, active = self.jacobian_pattern, self.hessian_pattern, self._active
+        self._columns = one_for_each_column(first, active)
+        self._is_long = in_long_row(first, active)
+        self._short_rows = coloured(first[~self._is_long], active)
+        self._long_rows = one_for_each_column(first[self._is_long, ::-1], outputs)
+        self._hessian_directions = min(
+            one_for_each_column(second, active),
+            coloured_symmetric(second, active),
+            key=lambda directions: directions.size,
+        )
+
+    def _backward(self, inputs: Floats, seeds: Floats) -> Floats:
+        """Shape (active, directions, K), where a direction weights the outputs."""
+        varied, fixed, weights = self._stacked(inputs, seeds)
+        slopes = make_vjp(self._function)(varied, fixed)[0](weights)
+        return np.reshape(slopes, (-1, seeds.shape[1], inputs.shape[1]))
 
     def _forward(self, inputs: Floats, seeds: Floats) -> Floats:
         """Shape (outputs, directions, K). Forward mode keeps a NaN inside its own output."""
@@ -145,6 +184,17 @@ class PointKernel:
         backward = make_vjp(_weighted_gradient(self._function, self._none, weights))(inputs)[0]
         dense = np.reshape([backward(seed) for seed in np.eye(len(inputs))], (len(inputs),) * 2)
         return dense[tuple(self.hessian_pattern.T)]
+
+
+def _entries(directions: Directions, sweep: Callable[..., Floats], *arrays: Floats) -> Floats:
+    entries = np.empty((len(directions.rows), arrays[0].shape[1]))
+    if len(entries):
+        step = _COLUMNS_PER_PASS // directions.size
+        for first in range(0, entries.shape[1], step):
+            part = slice(first, first + step)
+            dense = sweep(*(array[:, part] for array in arrays), directions.seeds)
+            entries[:, part] = dense[directions.rows, directions.columns]
+    return entries
 
 
 def _weighted_gradient(function: Function, fixed: Floats, weights: Floats) -> Callable[[Any], Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.problem.model import Bound, ProblemError
 from pbf_core.problem.python.calls import UserFunction, Values
-from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, tied
+from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
 from pbf_core.problem.python.parts import Declarations
 
 
@@ -45,7 +45,7 @@ class Path:
         def outputs(varied: Any, fixed: Floats) -> Any:
             shape = varied.shape[1:]
             rows = function.rows(self._arguments(varied, fixed)[0], shape)
-            return tied(anp.stack([np.zeros(shape), *rows.values()]), varied)
+            return tied(stack(np.zeros(shape), *rows.values()), varied)
 
         active = self._active
         if not is_pointwise(lambda inputs: outputs(inputs[:active], inputs[active:]), self._count):
@@ -100,4 +100,4 @@ class Path:
             integrands = [stretch * row for row in integrands]
             equations = [root * row for row in equations]
         inequalities = self._rows("inequalities", at, shape).values()
-        return tied(anp.stack([*integrands, *equations, *inequalities]), varied)
+        return tied(stack(*integrands, *equations, *inequalities), varied)

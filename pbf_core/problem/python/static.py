@@ -14,7 +14,7 @@ from pbf_core.arrays import Floats
 from pbf_core.problem.checks import Horizon
 from pbf_core.problem.model import Bound, Instant, Kernel, Probe, ProblemError
 from pbf_core.problem.python.calls import UserFunction, Values
-from pbf_core.problem.python.kernel import PointKernel, StackedKernel, sample_inputs, tied
+from pbf_core.problem.python.kernel import PointKernel, StackedKernel, sample_inputs, stack, tied
 from pbf_core.problem.python.parts import Declarations
 
 
@@ -121,7 +121,7 @@ class Static:
         return function.rows(self._arguments(point_value, numbers), inputs.shape[1:])
 
     def _outputs_of(self, role: str, inputs: Any, fixed: Floats) -> Any:
-        return tied(anp.stack([0.0, *self._rows(role, inputs).values()]), inputs)
+        return tied(stack(0.0, *self._rows(role, inputs).values()), inputs)
 
     def _outputs(self, inputs: Any, fixed: Floats) -> Any:
         costs = [self._sense * row for row in self._rows("terminal_cost", inputs).values()]
@@ -132,4 +132,4 @@ class Static:
             *(inputs[parameters.index(b.name) - len(parameters)] - b.value for b in self._pinned),
             *self._rows("point_inequalities", inputs).values(),
         ]
-        return tied(anp.stack(rows), inputs)
+        return tied(stack(*rows), inputs)
