@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -21,10 +22,16 @@ class Restorable:
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        this: Any = self
-        known = {field.name for field in fields(this) if field.init}
-        given = self.upgraded(dict(state))
-        this.__init__(**{name: value for name, value in given.items() if name in known})
+        kind: Any = type(self)
+        given, known = self.upgraded(dict(state)), _arguments(kind)
+        if given.keys() - known:
+            given = {name: given[name] for name in given.keys() & known}
+        kind.__init__(self, **given)
+
+
+@cache
+def _arguments(kind: Any) -> frozenset[str]:
+    return frozenset(field.name for field in fields(kind) if field.init)
 
 
 def forward_modules(moved: Mapping[str, str]) -> None:
