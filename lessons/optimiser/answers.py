@@ -1,8 +1,8 @@
-"""Answers of the lesson on the optimiser."""
+"""Answers of the lesson on the optimiser, and the code that its text quotes."""
 
 from math import log10
 
-from lessons.optimiser import conditioning, iterates, valley
+from lessons.optimiser import conditioning, iterates, listing, valley
 
 
 def mild_iterations() -> float:
@@ -27,3 +27,23 @@ def downhill_steps() -> float:
 
 def primal_dual_steps() -> float:
     return valley.steps(1e-6, primal_dual=True)
+
+
+def code_of_unknowns() -> str:
+    return listing.markdown("unknowns")
+
+
+def code_of_phi() -> str:
+    return listing.markdown("phi")
+
+
+def code_of_stages() -> str:
+    return listing.markdown("stages")
+
+
+def code_of_newton() -> str:
+    return listing.markdown("newton")
+
+
+def code_of_helpers() -> str:
+    return listing.markdown("helpers")

@@ -1,11 +1,15 @@
 """The claims of the lesson on the optimiser. Iteration counts are held only loosely."""
 
+import inspect
+
 import mpmath
 import numpy as np
 import pytest
 
+from lessons.kit import source
 from lessons.kit.answers import answer
 from lessons.optimiser import conditioning, iterates, valley
+from pbf_core import plain
 from pbf_core.analysis.structure import structure
 from pbf_core.paper.slopes import fit_slope
 
@@ -73,6 +77,14 @@ def test_in_the_valley_only_plain_newton_slows_down():
     assert max(valley.steps(omega, True) for omega in valley.OMEGAS) <= 6
     assert valley.steps(1e-10, False) > 3 * valley.steps(1e-1, False)
     assert answer("optimiser", "downhill_steps") > 20 * answer("optimiser", "primal_dual_steps")
+
+
+def test_the_text_shows_every_line_of_the_plain_solver_in_order():
+    lesson = source.read("optimiser")
+    blocks = lesson.filled(lesson.text).split("```")[1::2]
+    shown = "".join(block.removeprefix("python") for block in blocks)
+    written = inspect.getsource(plain)
+    assert shown.split() == written[written.index("def solve(") :].split()
 
 
 # The mathematics behind the figure
