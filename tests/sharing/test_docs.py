@@ -44,6 +44,7 @@ SCRIPTS = [
         "python-api",
         "solver",
         "catalog",
+        "architecture",
         "../README",
     )
     for number, block in enumerate(blocks(name, "python"))
