@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 import pbf_core as pbf
 from lessons.common.cases import error
 from pbf_core.catalog.exact import Exact
+from pbf_core.plotting.thinning import thin
 from ui import charts, solving, text
 from ui.charts import Axis, Chart, Mark, Style
 from ui.charts.solutions import Window, function_chart, node_ticks, plot_times, residual_chart
-from ui.charts.thinning import thin
 
 # What a theorem promises, and the large dots at which a method looks at the equations.
 GUARANTEE = Style(charts.style("failed").color, (7, 4))

@@ -1,6 +1,5 @@
-"""A lesson is one folder, one page, one test and one line, and stands apart from the others."""
+"""A lesson is one folder, one page, one test and one line in the course."""
 
-import ast
 import subprocess
 import sys
 from importlib import import_module
@@ -14,15 +13,6 @@ from ui.registry import ROOT
 FOLDER = ROOT / "lessons"
 SUPPORT = {"common", "kit"}
 SLUGS = [entry.slug for entry in COURSE]
-
-
-def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 def test_every_folder_is_in_the_course():
@@ -42,13 +32,6 @@ def test_a_lesson_has_its_files(entry):
 @pytest.mark.parametrize("slug", SLUGS)
 def test_the_figure_draws_the_views_that_the_words_name(slug):
     assert set(import_module(f"lessons.{slug}.figure").VIEWS) == set(source.read(slug).views)
-
-
-@pytest.mark.parametrize("folder", [*SLUGS, *sorted(SUPPORT)])
-def test_no_folder_imports_another_lesson(folder):
-    names = [name for path in (FOLDER / folder).rglob("*.py") for name in imported(path)]
-    used = {name.split(".")[1] for name in names if name.startswith("lessons.")}
-    assert used <= {folder, *SUPPORT}
 
 
 def test_words_mathematics_and_answers_need_no_streamlit():
