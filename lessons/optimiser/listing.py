@@ -17,7 +17,7 @@ def pieces() -> dict[str, str]:
         "phi": "\n".join(lines[first:last]),
         "stages": "\n".join(lines[last:]),
         "newton": inspect.getsource(plain.newton),
-        "helpers": "\n\n".join(map(inspect.getsource, (plain.basis, plain.quadrature))),
+        "helpers": inspect.getsource(plain.basis) + "\n\n" + inspect.getsource(plain.quadrature),
     }
 
 
