@@ -24,7 +24,7 @@ def for_page(layout: Layout | HeatLayout) -> alt.LayerChart:
         if isinstance(layout, HeatLayout):
             chart = heat_chart(layout)
         else:
-            chart = layered(layout)
+            chart = layered(layout, live=True)
             chart.padding = {"left": 0, "top": 6, "right": 10, "bottom": 4}
         chart.autosize = alt.AutoSizeParams(type="fit-x", contains="padding")
         chart.config = _config(layout.zoom)

@@ -11,13 +11,14 @@ from pbf_core.plotting.styles import BLUE
 from pbf_core.plotting.table import CURVES_PER_LAYER
 
 
-def layered(layout: Layout) -> alt.LayerChart:
+def layered(layout: Layout, live: bool = False) -> alt.LayerChart:
+    """The datasets of a `live` chart are replaced while it is shown."""
     x = alt.X("x:Q", scale=scale("x", layout))
     y = alt.Y("y:Q", scale=scale("y", layout))
     ordered = sorted(enumerate(layout.layers), key=lambda pair: _elevation(pair[1]))
     layers = [_layer(index, look, x, y, layout) for index, look in ordered]
     if layout.has_settings:
-        layers.append(with_legend(_settings_layer(layout), layout))
+        layers.append(with_legend(_settings_layer(layout), layout, live))
     if layout.equal:
         layers.append(_corners(x, y))
     _state_axes_once(layers, layout)

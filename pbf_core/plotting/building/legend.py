@@ -11,7 +11,7 @@ from pbf_core.plotting.panels import Layout, Look
 _PLACE = "(isObject(datum) ? datum.value : datum)"
 
 
-def with_legend(layer: alt.Chart, layout: Layout) -> alt.Chart:
+def with_legend(layer: alt.Chart, layout: Layout, live: bool) -> alt.Chart:
     """Give the layout's legend, if it has one, to a layer that draws nothing else."""
     if not layout.legend:
         return layer
@@ -33,6 +33,11 @@ def with_legend(layer: alt.Chart, layout: Layout) -> alt.Chart:
         labelExpr=f"{layout.settings}['label' + {_PLACE}]",
         **by_entry,
     )
+    if live:
+        # Vega never narrows a clipped entry, so a shorter label would keep the room of the last.
+        # Vega-Lite passes `encoding` on to Vega, but leaves it out of its schema.
+        zero_on_each_change = alt.value(alt.ExprRef(f"{layout.settings} && 0"))
+        legend["encoding"] = {"entries": {"width": zero_on_each_change}}
     places = list(range(len(layout.legend)))
     strokes = [style.color for _, style in layout.legend]
     fills = [style.color if style.filled else "transparent" for _, style in layout.legend]
