@@ -26,7 +26,7 @@ class ScalarSpace:
     @property
     def _space(self) -> Space:
         basis = continuous_basis if self.continuous else discontinuous_basis
-        return Space([basis(self.degree)], self.elements, constants=0)
+        return Space.uniform([basis(self.degree)], self.elements)
 
     @property
     def size(self) -> int:
@@ -35,7 +35,7 @@ class ScalarSpace:
     def member(self, unknowns: Floats) -> Trajectory:
         """The function, named "f", with these coefficients."""
         nodes = np.linspace(0, 1, self.elements + 1)
-        return Trajectory(("f",), nodes, self._space.legendre(unknowns, 0)[None], {})
+        return Trajectory(("f",), nodes, self._space.legendre(unknowns, 1, self.degree + 1), {})
 
     def basis(self) -> list[Trajectory]:
         """The basis functions, in order of time."""

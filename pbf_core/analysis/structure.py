@@ -1,19 +1,21 @@
 """The matrices of a transcription, for looking at: their patterns and their values."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from pbf_core.arrays import Floats
+from pbf_core.arrays import Floats, Ints
 from pbf_core.optimizer import Settings
-from pbf_core.optimizer.program import Hessian, Jacobian
+from pbf_core.optimizer.derivatives import Hessian, Jacobian
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.solution import Solution
 from pbf_core.solving.attempt import WARM
 from pbf_core.solving.fixed_mesh import plan_for
+from pbf_core.transcription.program import Transcription
 from pbf_core.transcription.start import finite_starting_point
 
 MOST_DENSE_UNKNOWNS = 3000
@@ -50,18 +52,13 @@ def structure(problem: Problem, method: str = "pbf", **options: Any) -> Structur
         x = finite_starting_point(program, guess, 1e-2).x
         x += 1e-3 * program.typical * random.standard_normal(len(x))
         jacobian = program.at(x).derivatives()[1]
-    blocks = jacobian.blocks != 0
-    for slot in program.grid.space.slots:
-        blocks[:, :, slot] = blocks[:, :, slot].any(axis=2, keepdims=True)
     s = program.sparsity
-    rows = abs(_matrix(Jacobian(s, blocks.astype(float), np.ones(len(s.loose_rows)))))
-    rows.eliminate_zeros()
-    ones = np.ones((len(s.columns), len(s.curved_slots[0]))), np.ones(len(s.curved_columns[0]))
-    normal = rows.T @ rows + _symmetric(Hessian(s, *ones))
+    rows = _widened(program, jacobian)
+    normal = rows.T @ rows + _symmetric(Hessian(s, np.ones(len(s.curved[0]))))
     i, j = normal.nonzero()
     inside = ~(np.isin(i, s.border) | np.isin(j, s.border))
     return Structure(
-        sparse.csr_array(rows[: program.equations]).astype(bool),
+        sparse.csr_array(rows[_along_time(program)]).astype(bool),
         sparse.csr_array(normal).astype(bool),
         int(np.abs(i - j)[inside].max(initial=0)),
         len(s.border),
@@ -95,10 +92,10 @@ def newton_matrices(solution: Solution) -> NewtonMatrices:
     program, point, multipliers = attempt.program, attempt.result.point, attempt.result.multipliers
     first, units = program.equations, program.metric**-0.5
     rows = _matrix(point.derivatives()[1]).toarray() * units
-    softness = program.barrier * program.barrier_weights / multipliers[first:] ** 2
-    softness[: program.first_bound - first] += program.penalties[first:]
+    regularisation = program.barrier * program.barrier_weights / multipliers[first:] ** 2
+    regularisation[: program.first_bound - first] += program.penalties[first:]
     curvature = _symmetric(point.hessian(multipliers)).toarray() * np.outer(units, units)
-    curvature += rows[first:].T @ (rows[first:] / softness[:, None])
+    curvature += rows[first:].T @ (rows[first:] / regularisation[:, None])
     jacobian, omega = rows[:first], program.penalties[:first]
     return NewtonMatrices(
         curvature + jacobian.T @ (jacobian / omega[:, None]),
@@ -108,21 +105,39 @@ def newton_matrices(solution: Solution) -> NewtonMatrices:
 
 
 def _matrix(jacobian: Jacobian) -> sparse.csr_array:
-    s = jacobian.sparsity
-    parts = [
-        np.broadcast_arrays(values, rows[:, :, None], s.columns[:, None, :])
-        for values, rows in ((jacobian.blocks, s.block_rows), (s.shared_matrix, s.shared_rows))
-    ]
-    loose = (jacobian.loose, s.loose_rows, s.loose_columns)
-    values, rows, columns = (
-        np.concatenate([array.ravel() for array in arrays])
-        for arrays in zip(*parts, loose, strict=True)
-    )
-    return sparse.csr_array((values, (rows, columns)), shape=(s.rows, s.unknowns))
+    rows, columns, values = jacobian.entries()
+    shape = jacobian.sparsity.rows, jacobian.sparsity.unknowns
+    return sparse.csr_array((values, (rows, columns)), shape=shape)
+
+
+def _widened(program: Transcription, jacobian: Jacobian) -> sparse.csr_array:
+    """The pattern, with each path row on all of an element's unknowns of each function in it."""
+    pattern = abs(_matrix(jacobian._replace(loose=np.ones(len(jacobian.loose)))))
+    rows, columns = (list(np.atleast_2d(part)) for part in pattern.nonzero())
+    for path in program.paths:
+        part = path.group.part
+        for row_set, slots in product(path.row_sets, part.slots):
+            row, column = np.broadcast_arrays(row_set.rows[..., None], part.columns[:, None, slots])
+            touched = pattern[row.ravel(), column.ravel()].reshape(row.shape).any(axis=-1)
+            rows.append(row[touched].ravel())
+            columns.append(column[touched].ravel())
+    places = np.concatenate(rows), np.concatenate(columns)
+    return sparse.csr_array((np.ones(len(places[0])), places), shape=pattern.shape)
+
+
+def _along_time(program: Transcription) -> Ints:
+    """The rows of the equations by element, point and equation, and then all others."""
+    keys = np.zeros((3, program.equations), dtype=np.intp)
+    keys[2] = program.grid.elements
+    for path in program.paths:
+        rows = path.equations.rows
+        keys[0, rows], _, keys[1, rows] = np.indices(rows.shape)
+        keys[2, rows] = path.group.elements[:, None]
+    return np.lexsort(keys)
 
 
 def _symmetric(hessian: Hessian) -> sparse.csr_array:
-    rows, columns, values = hessian.entries()
+    (rows, columns), values = hessian.sparsity.curved, hessian.values
     halves, size = np.where(rows == columns, values / 2, values), hessian.sparsity.unknowns
     half = sparse.csr_array((halves, (rows, columns)), (size, size))
     return sparse.csr_array(half + half.T)

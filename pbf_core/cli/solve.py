@@ -41,7 +41,7 @@ def _fields(solution: pbf.Solution) -> dict[str, Any]:
 def _report(solution: pbf.Solution) -> str:
     gap = signed_gap(solution)
     penalty = f"ω = {solution.omega:.2g}, " if solution.method == "pbf" else ""
-    mesh = f"{solution.elements} elements of degree {solution.degree}"
+    mesh = solution.mesh_summary
     rows = [
         ("problem", solution.problem.title),
         ("method", f"{solution.method}, {mesh}, {penalty}τ = {solution.tau:.2g}"),

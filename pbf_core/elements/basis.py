@@ -83,6 +83,11 @@ class Basis:
         """`values` at the points of a rule."""
         return legendre_table(self.degree, rule).dot(self.legendre.T)
 
+    def slope_table(self, rule: Rule) -> Floats:
+        """`slopes` at the points of a rule."""
+        derivatives = self.legendre.dot(legendre_derivative(self.degree))
+        return legendre_table(self.degree, rule).dot(derivatives.T)
+
     def slopes(self, points: Floats) -> Floats:
         """Shape (points, size)."""
         derivatives = self.legendre @ legendre_derivative(self.degree)

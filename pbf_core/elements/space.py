@@ -1,6 +1,7 @@
 """The numbering of the unknowns of a finite element space."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,42 +9,18 @@ from pbf_core.arrays import Floats, Ints
 from pbf_core.elements.basis import Basis
 
 
-class Space:
-    """Functions with one basis each on `elements` elements, followed by `constants` numbers.
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The `elements` on which the functions have these `bases`. They need not be neighbours.
 
-    Unknowns are numbered along time, which is what makes every matrix banded:
-
-        node 0 | inside element 0 | node 1 | inside element 1 | … | last node | constants
-
-    An element's own vector is ordered by function instead: `slots[i]` cuts function i out of it,
-    and the constants follow. `columns`, shape (elements, width), maps it to the whole vector.
+    An element's own vector is ordered by function: `slots[i]` cuts function i out of it, and the
+    constants follow. `columns`, shape (elements, width), maps it to the whole vector.
     """
 
-    def __init__(self, bases: Sequence[Basis], elements: int, constants: int) -> None:
-        self.bases = tuple(bases)
-        self.elements = elements
-        per_node = sum(basis.continuous for basis in bases)
-        self.stride = stride = sum(basis.size for basis in bases) - per_node
-
-        offsets: list[int] = []
-        self.slots: list[slice] = []
-        node, inside = 0, per_node
-        for basis in bases:
-            self.slots.append(slice(len(offsets), len(offsets) + basis.size))
-            interior = basis.size
-            if basis.continuous:
-                offsets += [node, stride + node]
-                node += 1
-                interior -= 2
-            offsets += range(inside, inside + interior)
-            inside += interior
-
-        self.first_constant_slot = len(offsets)
-        self.constants: Ints = elements * stride + per_node + np.arange(constants)
-        self.size = elements * stride + per_node + constants
-        self.columns: Ints = np.empty((elements, len(offsets) + constants), dtype=np.intp)
-        self.columns[:, : len(offsets)] = stride * np.arange(elements)[:, None] + offsets
-        self.columns[:, len(offsets) :] = self.constants
+    elements: Ints
+    bases: tuple[Basis, ...]
+    slots: tuple[slice, ...]
+    columns: Ints
 
     @property
     def width(self) -> int:
@@ -53,6 +30,68 @@ class Space:
         """Shape (elements, basis size)."""
         return self.columns[:, self.slots[function]]
 
-    def legendre(self, unknowns: Floats, function: int) -> Floats:
-        """One function's Legendre coefficients, shape (elements, basis size)."""
-        return unknowns[self.columns_of(function)] @ self.bases[function].legendre
+
+class Space:
+    """Piecewise polynomial functions, followed by `constants` numbers.
+
+    Element k gives function i the basis `bases[kinds[k]][i]`; each kind becomes one of `parts`. A
+    function is continuous in every kind or in none. Unknowns are numbered along time, which is
+    what makes every matrix banded:
+
+        node 0 | inside element 0 | node 1 | inside element 1 | … | last node | constants
+    """
+
+    def __init__(self, bases: Sequence[Sequence[Basis]], kinds: Ints, constants: int) -> None:
+        self.kinds = kinds
+        per_node = sum(basis.continuous for basis in bases[0])
+        strides = np.array([sum(basis.size for basis in own) - per_node for own in bases])
+        ends = strides[kinds].cumsum()
+        self.size = int(ends[-1]) + per_node + constants
+        self.constants: Ints = np.arange(self.size - constants, self.size)
+        self.span = int(strides.max()) + per_node  # of the widest element's columns
+        self.parts: list[Part] = []
+        for kind, (own, stride) in enumerate(zip(bases, strides.tolist(), strict=True)):
+            elements = (kinds == kind).nonzero()[0]
+            slots, offsets = _element_vector(own, per_node, stride)
+            columns = np.empty((len(elements), len(offsets) + constants), dtype=np.intp)
+            columns[:, : len(offsets)] = (ends[elements] - stride)[:, None] + offsets
+            columns[:, len(offsets) :] = self.constants
+            self.parts.append(Part(elements, tuple(own), slots, columns))
+
+    @classmethod
+    def uniform(cls, bases: Sequence[Basis], elements: int, constants: int = 0) -> "Space":
+        return cls([bases], np.zeros(elements, dtype=np.intp), constants)
+
+    def on_element(self, function: int, element: int) -> tuple[Basis, Ints]:
+        """A function's basis and its columns on one element."""
+        part = self.parts[self.kinds[element]]
+        row = part.elements.searchsorted(element)
+        return part.bases[function], part.columns[row, part.slots[function]]
+
+    def legendre(self, unknowns: Floats, functions: int, modes: int) -> Floats:
+        """Padded Legendre coefficients of the first functions: (functions, elements, modes)."""
+        coefficients = np.zeros((functions, len(self.kinds), modes))
+        for part in self.parts:
+            local = unknowns[part.columns]
+            for own, basis, slots in zip(coefficients, part.bases, part.slots, strict=False):
+                own[part.elements, : basis.size] = local[:, slots].dot(basis.legendre)
+        return coefficients
+
+
+def _element_vector(
+    bases: Sequence[Basis], per_node: int, stride: int
+) -> tuple[tuple[slice, ...], list[int]]:
+    """Each function's slots, and each slot's distance from the element's first column."""
+    offsets: list[int] = []
+    slots = []
+    node, inside = 0, per_node
+    for basis in bases:
+        slots.append(slice(len(offsets), len(offsets) + basis.size))
+        interior = basis.size
+        if basis.continuous:
+            offsets += [node, stride + node]
+            node += 1
+            interior -= 2
+        offsets += range(inside, inside + interior)
+        inside += interior
+    return tuple(slots), offsets

@@ -1,4 +1,7 @@
-"""Corrections for the product ds·dz, which Newton's step leaves out of s·z = τw."""
+"""Corrections for the product ds·dz, which Newton's step leaves out of s·z = τw.
+
+The first is Mehrotra's (1992), and the further ones are Gondzio's (1996).
+"""
 
 from math import sqrt
 from typing import NamedTuple
@@ -6,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.optimizer.newton import StepSolver
 from pbf_core.optimizer.stage import Stage
-from pbf_core.optimizer.step_solver import StepSolver
 
-MOST_CORRECTIONS = 2
-ENOUGH = 0.9  # a step that needs no further correction
-AIM = 0.5  # how much longer a step Gondzio's correction aims for
+MOST_CORRECTIONS = 2  # Gondzio's K: each costs a solve, which is not cheap beside a narrow band
+LONG_ENOUGH = 0.9  # a step length that needs no further correction
+ASPIRATION = 0.5  # his δ_α: how much longer a step a correction aims for
+NEIGHBOURHOOD = 10  # his β_max, and 1/β_min: products within this factor of τw are left alone
 
 
 def longest_step(values: Floats, change: Floats, share: float) -> float:
@@ -22,10 +26,13 @@ def longest_step(values: Floats, change: Floats, share: float) -> float:
 
 
 class Candidate(NamedTuple):
-    """A step as the inequalities see it. `limits` are the longest that keep s and z positive."""
+    """A step as the inequalities see it. `limits` are the longest that keep s and z positive.
+
+    `complementarity` is the residual that it aims to remove, (s·z − τw)/z with its corrections.
+    """
 
     solution: Floats
-    pull: Floats
+    complementarity: Floats
     slacks: Floats
     duals: Floats
     limits: tuple[float, float]
@@ -33,28 +40,30 @@ class Candidate(NamedTuple):
 
 class Centring:
     def __init__(self, slacks: Floats, duals: Floats, stage: Stage, solver: StepSolver) -> None:
-        self._slacks, self._duals, self._spring = slacks, duals, slacks / duals
+        self._slacks, self._duals, self._inverse_sigma = slacks, duals, slacks / duals
         self._stage, self._solver = stage, solver
 
-    def candidates(self, solution: Floats, residual: Floats, pull: Floats) -> list[Candidate]:
+    def candidates(
+        self, solution: Floats, residual: Floats, complementarity: Floats
+    ) -> list[Candidate]:
         """Newton's step, then each correction of it that lets the step go further."""
-        if not len(pull):
-            return [Candidate(solution, pull, pull, pull, (1.0, 1.0))]
-        weights = self._solver.weights[-len(pull) :]
+        if not len(residual):
+            return [Candidate(solution, residual, residual, residual, (1.0, 1.0))]
+        weights = self._solver.weights[-len(residual) :]
         duals = -(self._solver.inequalities.times(solution) + residual) * weights
-        found = [self._candidate(solution, pull, duals)]
+        found = [self._candidate(solution, complementarity, duals)]
         for count in range(1 + MOST_CORRECTIONS):
             step = found[-1]
-            if count == 0:  # Mehrotra's
+            if count == 0:
                 change = -sqrt(step.limits[0] * step.limits[1]) * step.slacks * step.duals
-            elif min(step.limits) < ENOUGH:
+            elif min(step.limits) < LONG_ENOUGH:
                 change = self._gondzio(step)
             else:
                 break
-            relief = change / self._duals
-            solution, multipliers = self._solver.response(relief)
+            decrease = change / self._duals
+            solution, multipliers = self._solver.response(decrease)
             better = self._candidate(
-                step.solution + solution, step.pull - relief, step.duals - multipliers
+                step.solution + solution, step.complementarity - decrease, step.duals - multipliers
             )
             if sum(better.limits) >= sum(step.limits):
                 found.append(better)
@@ -63,14 +72,15 @@ class Centring:
         return found
 
     def _gondzio(self, step: Candidate) -> Floats:
-        """Pulls only the products that a longer step would leave far from the barrier parameter."""
-        forces = self._stage.forces
-        slacks = self._slacks + min(step.limits[0] + AIM, 1) * step.slacks
-        products = slacks * (self._duals + min(step.limits[1] + AIM, 1) * step.duals)
-        most = 10 * forces
-        return np.maximum(np.minimum(np.maximum(products, forces / 10), most) - products, -most)
+        """Moves only the products that a longer step would leave far from their targets."""
+        targets = self._stage.targets
+        slacks = self._slacks + min(step.limits[0] + ASPIRATION, 1) * step.slacks
+        products = slacks * (self._duals + min(step.limits[1] + ASPIRATION, 1) * step.duals)
+        most = NEIGHBOURHOOD * targets
+        inside = np.minimum(np.maximum(products, targets / NEIGHBOURHOOD), most)
+        return np.maximum(inside - products, -most)
 
-    def _candidate(self, solution: Floats, pull: Floats, duals: Floats) -> Candidate:
-        slacks, share = -(self._spring * duals + pull), self._stage.boundary_share
+    def _candidate(self, solution: Floats, complementarity: Floats, duals: Floats) -> Candidate:
+        slacks, share = -(self._inverse_sigma * duals + complementarity), self._stage.to_boundary
         limits = longest_step(self._slacks, slacks, share), longest_step(self._duals, duals, share)
-        return Candidate(solution, pull, slacks, duals, limits)
+        return Candidate(solution, complementarity, slacks, duals, limits)

@@ -5,16 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbf_core.arrays import Floats
+from pbf_core.arrays import Floats, largest
 from pbf_core.optimizer.centring import Centring, longest_step
-from pbf_core.optimizer.newton import NewtonSystem
-from pbf_core.optimizer.program import Program, largest
+from pbf_core.optimizer.newton import NewtonSystem, StepSolver
+from pbf_core.optimizer.program import Program
 from pbf_core.optimizer.stage import Iterate, Stage
-from pbf_core.optimizer.step_solver import StepSolver
 
-# Below this level, each step is checked for the rounding that forming S causes.
-CHECKED_LEVEL = 3e-8
-GRADIENT_WEIGHT = 10
+# Below this μ, each step through S gets one round of iterative refinement. If that changes it by
+# more than the share below, and by more than a negligible length, S is too coarse.
+CHECKED_MU, REFINABLE, NEGLIGIBLE_LENGTH = 3e-8, 0.05, 1e-9
+LARGE_MULTIPLIERS = 100  # s_max of Wächter and Biegler (2006), (5): larger ones scale the error
+GRADIENT_WEIGHT = 10  # a gradient g leaves about this times g² of the objective to be gained
+CENTRED = 0.5  # how far s·z may be from τw at the end, as a share of it
+NEARLY_FEASIBLE = 1e-4  # their θ_min: from here on, a step must go downhill
+# Inverse iteration: its steps, the growth that proves negative curvature, and the move along it.
+INVERSE_ITERATIONS, PROOF, ESCAPE = 30, 1.05, 0.1
 
 
 class Step(NamedTuple):
@@ -23,22 +28,25 @@ class Step(NamedTuple):
     x: Floats
     slacks: Floats
     multipliers: Floats
-    allowed: Floats
+    elastics: Floats
     primal_limit: float
     dual_limit: float
 
 
 class Linearisation:
-    """The optimality conditions at an iterate, and the steps that a factorisation gives."""
+    """The optimality conditions at an iterate, and the steps that a factorisation gives.
+
+    dual = ∇F + Jᵀλ = 0,      primal = V − s − ωλ = 0,      complementarity = s − τw/z = 0
+    """
 
     def __init__(self, program: Program, iterate: Iterate) -> None:
         self._program = program
         self.gradient, self.jacobian = iterate.point.derivatives()
         self._duals = -iterate.multipliers[program.equations :]
-        self.spring = iterate.slacks / self._duals
+        self._inverse_sigma = iterate.slacks / self._duals
         self.products = iterate.slacks * self._duals / program.barrier_weights
         relaxed = iterate.multipliers[: program.first_bound]
-        self.dual_scale = max(1.0, sqrt(relaxed.dot(relaxed)) / 100)
+        self.dual_scale = max(1.0, sqrt(relaxed.dot(relaxed)) / LARGE_MULTIPLIERS)
 
     def aim_at(self, stage: Stage, iterate: Iterate) -> None:
         """Sets the residuals and their norms, for this stage."""
@@ -48,44 +56,41 @@ class Linearisation:
         )
         self.residual = stage.residual(iterate.point, iterate.slacks)
         self._primal = self.residual - stage.omega * iterate.multipliers
-        self._pull = iterate.slacks - stage.forces / self._duals
+        self._complementarity = iterate.slacks - stage.targets / self._duals
         self.infeasibility = sqrt(self._primal.dot(self._primal))
         self.optimality = sqrt(self.dual.dot(self.dual / self._program.metric)) / self.dual_scale
         self.error = self._error()
 
     def _error(self) -> float:
-        """The distance from the stage's optimality conditions, in units of the objective.
-
-        A small gradient costs the objective only its square.
-        """
+        """The distance from the stage's optimality conditions, in units of the objective."""
         weights = self._program.barrier_weights
         spread = weights.dot((self.products - self._stage.barrier) ** 2) / self._stage.total_weight
         gradient = min(self.optimality, GRADIENT_WEIGHT * self.optimality**2)
         return max(self.infeasibility, gradient, sqrt(spread) / self.dual_scale)
 
     def is_centred(self) -> bool:
-        return largest(np.abs(self.products / self._stage.barrier - 1)) < 0.5
+        return largest(np.abs(self.products / self._stage.barrier - 1)) < CENTRED
 
     def newton_step(self, system: NewtonSystem, least_shift: float) -> Step | None:
         """None if the system cannot be solved."""
         stage, program = self._stage, self._program
         # At an isolated kink the step is still defined by the other points.
         hessian = self._iterate.point.hessian(self._iterate.multipliers + stage.damping).finite()
-        softness = stage.omega.copy()
-        softness[program.equations :] += self.spring
+        regularisation = stage.omega.copy()
+        regularisation[program.equations :] += self._inverse_sigma
         while True:
             solver = system.factorise(
-                hessian, self.jacobian, softness, least_shift, stage.barrier_level
+                hessian, self.jacobian, regularisation, least_shift, stage.barrier_mu
             )
             if solver is None:
                 return None
-            primal = self._right_side(self._pull)
+            primal = self._right_side()
             solution = solver.solution(self.dual, primal)
-            if system.precise or stage.level > CHECKED_LEVEL:
+            if system.precise or stage.mu > CHECKED_MU:
                 break
             defect = system.defect(hessian, self.dual, *solver.unpack(solution, primal))
             fix = solver.solve(defect)
-            if self.length(fix) < max(0.05 * self.length(solution), 1e-9):
+            if self.length(fix) < max(REFINABLE * self.length(solution), NEGLIGIBLE_LENGTH):
                 solution -= fix
                 break
             system.precise, solver = True, None
@@ -95,19 +100,19 @@ class Linearisation:
     def _centred(self, newton: Floats, residual: Floats) -> Step:
         """The most corrected step that, near feasibility, still goes downhill; or else Newton's."""
         centring = Centring(self._iterate.slacks, self._duals, self._stage, self.solver)
-        for candidate in reversed(centring.candidates(newton, residual, self._pull)):
-            self._pull = candidate.pull
-            x, multipliers = self.solver.unpack(candidate.solution, self._right_side(self._pull))
-            allowed = self._allowed(multipliers)
-            step = Step(x, candidate.slacks, multipliers, allowed, *candidate.limits)
-            if candidate.solution is newton or self.infeasibility >= 1e-4 or self.slope(step) < 0:
+        for candidate in reversed(centring.candidates(newton, residual, self._complementarity)):
+            self._complementarity = candidate.complementarity
+            x, multipliers = self.solver.unpack(candidate.solution, self._right_side())
+            elastics = self._elastics(multipliers)
+            step = Step(x, candidate.slacks, multipliers, elastics, *candidate.limits)
+            is_far = self.infeasibility >= NEARLY_FEASIBLE
+            if candidate.solution is newton or is_far or self.slope(step) < 0:
                 break
         return step
 
     def corrected(self, curvature: Floats) -> Step:
         """The step that also cancels `curvature`, the rows' second-order change along it."""
-        right_side = self._right_side(self._pull) + curvature
-        return self._step(*self.solver(self.dual, right_side), self._pull)
+        return self._step(*self.solver(self.dual, self._right_side() + curvature))
 
     def off_the_saddle(self, shift: float) -> Step | None:
         """A step along negative curvature, found by inverse iteration, for where Newton's is zero.
@@ -116,42 +121,40 @@ class Linearisation:
         """
         metric, primal = self._program.metric, np.zeros_like(self._primal)
         direction = np.random.default_rng(0).standard_normal(len(metric)) * self._program.typical
-        growth = 0.0
-        for _ in range(30):
+        for _ in range(INVERSE_ITERATIONS):
             direction /= self.length(direction)
             direction = self.solver(-metric * direction, primal)[0]
             growth = self.length(direction)
-            if growth * shift > 1.05:
-                push = 0.1 * metric * direction / growth**2
-                return self._step(
-                    *self.solver(self.dual - push, self._right_side(self._pull)), self._pull
-                )
+            if growth * shift > PROOF:
+                push = ESCAPE * metric * direction / growth**2
+                return self._step(*self.solver(self.dual - push, self._right_side()))
         return None
 
     def remaining(self, solver: StepSolver) -> Step:
         """The step that an earlier factorisation would still take from here."""
-        return self._step(*solver(self.dual, self._right_side(self._pull)), self._pull)
+        return self._step(*solver(self.dual, self._right_side()))
 
     def slope(self, step: Step) -> float:
         own = float(self.gradient.dot(step.x))
-        return own + self._stage.slope(self._iterate, step.slacks, step.allowed)
+        return own + self._stage.slope(self._iterate, step.slacks, step.elastics)
 
     def length(self, x: Floats) -> float:
         return sqrt(x.dot(x * self._program.metric))
 
-    def _right_side(self, pull: Floats) -> Floats:
+    def _right_side(self) -> Floats:
         primal = self._primal.copy()
-        primal[self._program.equations :] += pull
+        primal[self._program.equations :] += self._complementarity
         return primal
 
-    def _step(self, x: Floats, multipliers: Floats, pull: Floats) -> Step:
-        stage, iterate = self._stage, self._iterate
+    def _step(self, x: Floats, multipliers: Floats) -> Step:
+        share, iterate = self._stage.to_boundary, self._iterate
         on_inequalities = multipliers[self._program.equations :]
-        slacks = self.spring * on_inequalities - pull
-        primal_limit = longest_step(iterate.slacks, slacks, stage.boundary_share)
-        dual_limit = longest_step(self._duals, -on_inequalities, stage.boundary_share)
-        return Step(x, slacks, multipliers, self._allowed(multipliers), primal_limit, dual_limit)
+        slacks = self._inverse_sigma * on_inequalities - self._complementarity
+        primal_limit = longest_step(iterate.slacks, slacks, share)
+        dual_limit = longest_step(self._duals, -on_inequalities, share)
+        return Step(x, slacks, multipliers, self._elastics(multipliers), primal_limit, dual_limit)
 
-    def _allowed(self, multipliers: Floats) -> Floats:
+    def _elastics(self, multipliers: Floats) -> Floats:
         """The change in ξ that goes with this change in the multipliers."""
-        return self._stage.omega * (self._iterate.multipliers + multipliers) - self._iterate.allowed
+        iterate = self._iterate
+        return self._stage.omega * (iterate.multipliers + multipliers) - iterate.elastics

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.optimizer.multipliers import balancing_multipliers
+from pbf_core.optimizer.multipliers import least_squares_multipliers
 from pbf_core.optimizer.newton import NewtonSystem
 from pbf_core.optimizer.program import Point, Program
 
@@ -19,15 +19,20 @@ Outcome = Literal[
 
 @dataclass(frozen=True)
 class Settings:
-    """`level` is the first barrier parameter. `feasible_first` ignores the objective at first.
+    """`mu` is the first barrier parameter. `feasible_first` ignores the objective at first.
 
     An error below `acceptable` counts as convergence once many more iterations have not finished.
     """
 
-    level: float = 0.1
+    mu: float = 0.1
     max_iterations: int = 500
     feasible_first: bool = False
     acceptable: float = 1e-9
+
+    @property
+    def margin(self) -> float:
+        """How far inside its bounds the start is pushed, in typical sizes: IPOPT's bound_push."""
+        return min(1e-2, 10 * self.mu)
 
 
 class Progress(NamedTuple):
@@ -54,9 +59,9 @@ class Result:
     system: NewtonSystem | None = None
 
     def sensitivities(self, program: Program) -> Floats:
-        """The multipliers, cleared of the surplus rows' pull."""
-        if self.system is None or self.outcome != "converged" or not program.surplus.any():
+        """The multipliers, cleared of what the overdetermined rows add."""
+        if self.system is None or self.outcome != "converged" or not program.overdetermined.any():
             return self.multipliers
         self.system.precise = False
         slacks = np.abs(self.point.rows[program.equations :])
-        return balancing_multipliers(program, self.system, self.point, slacks, self.multipliers)
+        return least_squares_multipliers(program, self.system, self.point, slacks, self.multipliers)

@@ -1,24 +1,44 @@
-"""The primal-dual penalty-barrier method: Newton steps along a path of stages."""
+"""The primal-dual penalty-barrier method: Newton steps along a path of stages.
+
+The constants here were chosen on the catalogue. Errors and residuals are of the scaled program.
+"""
 
 from collections.abc import Callable
 from math import isfinite, sqrt
 
 import numpy as np
 
-from pbf_core.arrays import Floats
+from pbf_core.arrays import Floats, largest
 from pbf_core.optimizer.convergence import Convergence
 from pbf_core.optimizer.direction import Linearisation
 from pbf_core.optimizer.interface import Outcome, Progress, Result, Settings
-from pbf_core.optimizer.line_search import LineSearch
-from pbf_core.optimizer.multipliers import balancing_multipliers
+from pbf_core.optimizer.line_search import TINY_RESIDUAL, TINY_STEP, LineSearch
+from pbf_core.optimizer.multipliers import least_squares_multipliers
 from pbf_core.optimizer.newton import NewtonSystem
-from pbf_core.optimizer.program import Point, Program, largest
+from pbf_core.optimizer.program import Point, Program
 from pbf_core.optimizer.restoration import restoration_steps
-from pbf_core.optimizer.stage import Iterate, Stage
+from pbf_core.optimizer.stage import SMALLEST_EXACT_OMEGA, Iterate, Stage
 
-EXACT_TOLERANCE = 1e-10
-GROWTH = 10
-MOST_IDLE = 12
+# An unknown has outgrown its scaling at this many typical sizes, or this many times its start.
+OUTGROWN, OUTGROWN_START = 10, 3
+MOST_IDLE = 12  # iterations at an acceptable error; IPOPT's acceptable_iter is 15
+
+# When the line search fails, the step is shortened through a least shift, as in Levenberg and
+# Marquardt's method. The shift fades again over the next steps.
+MOST_RETRIES, LEAST_RETRY_SHIFT, RETRY_GROWTH, RETRY_DECAY, NO_SHIFT = 5, 1e-4, 30, 5, 1e-8
+MOST_ESCAPES = 3  # from saddles
+
+# After so many blocked steps, a barrier below LOW is raised by a factor, to at most HIGHEST.
+BLOCKED_STEPS, MOST_RECENTRINGS = 3, 6
+LOW_BARRIER, BARRIER_RISE, HIGHEST_BARRIER = 3e-5, 100, 1e-4
+
+# Restoration ends at this share of the residual, or at this residual if it comes first of all.
+RESTORED_SHARE, RESTORED_FIRST, MOST_RESTORATIONS, MOST_RESTORING_STEPS = 0.1, 1e-3, 3, 40
+
+# Rows that must hold exactly are aimed at to the first, and count as met within the last.
+EXACT_AIM, EXACT_IF_IDLE, EXACT_ENOUGH = 1e-10, 1e-9, 1e-7
+# An augmented Lagrangian lowers ω when an update fails to cut the violation to this share.
+EXPECTED_SHARE, OMEGA_CUT = 0.03, 1000
 
 
 def minimise(
@@ -28,7 +48,7 @@ def minimise(
     if not point.is_finite():
         return Result("not_finite", point, np.zeros(program.sparsity.rows), 0)
     run = _Run(program, point, settings, observe)
-    outcome = run.restore(goal=1e-3) if settings.feasible_first else None
+    outcome = run.restore(RESTORED_FIRST) if settings.feasible_first else None
     while outcome is None:
         outcome = run.advance()
     iterate = run.iterate
@@ -53,26 +73,26 @@ class _Run:
     ) -> None:
         self._program, self._settings, self._observe = program, settings, observe
         self.system = NewtonSystem(program)
-        self._largest = max(GROWTH, 3 * self._extent(point))
+        self._largest = max(OUTGROWN, OUTGROWN_START * self._extent(point))
         self.iterations = 0
-        self._share = self._least_shift = 0.0
+        self._step_length = self._least_shift = 0.0
         self._violation = np.inf
         self._restorations = self._recentrings = self._escapes = self._idle = 0
         self.error = np.inf
 
         first, relaxed = program.equations, program.first_bound
         slacks = point.rows[first:].copy()
-        margin = min(1e-2, 10 * settings.level) * program.row_sizes[first:relaxed]
+        margin = settings.margin * program.row_sizes[first:relaxed]
         slacks[: relaxed - first] = np.maximum(slacks[: relaxed - first], margin)
-        self._begin(point, slacks, settings.level)
+        self._begin(point, slacks, settings.mu)
 
-    def _begin(self, point: Point, slacks: Floats, level: float) -> None:
+    def _begin(self, point: Point, slacks: Floats, mu: float) -> None:
         """Starts from least-squares multipliers, so that the first Hessian sees the constraints."""
         program, first = self._program, self._program.equations
         none = np.zeros(program.sparsity.rows)
-        stage = Stage(program, level, none)
-        multipliers = balancing_multipliers(program, self.system, point, slacks, none)
-        multipliers[first:] = np.minimum(multipliers[first:], -stage.forces / slacks)
+        stage = Stage(program, mu, none)
+        multipliers = least_squares_multipliers(program, self.system, point, slacks, none)
+        multipliers[first:] = np.minimum(multipliers[first:], -stage.targets / slacks)
         self._enter(stage, point, slacks, multipliers)
         self.search = LineSearch(program, stage, self.iterate)
 
@@ -89,7 +109,7 @@ class _Run:
             return "not_finite"
         reached = self._progress(model.infeasibility, model.optimality)
         outcome = self._finished(model) if self._stage.is_last else self._descend(model)
-        self.error = max(model.error, 0.0 if self._stage.is_last else self._stage.barrier_level)
+        self.error = max(model.error, 0.0 if self._stage.is_last else self._stage.barrier_mu)
         outcome = outcome or self._good_enough()
         stop = self._report(reached)
         if outcome or stop:
@@ -97,27 +117,29 @@ class _Run:
         if self._extent(self.iterate.point) > self._largest:
             return "outgrown"
 
-        if self._convergence.blocked_steps >= 3:
+        if self._convergence.blocked_steps >= BLOCKED_STEPS:
             self._recentre(model)
         return None if self._step(model) else self._recover(model)
 
     def _step(self, model: Linearisation) -> bool:
         """Tries ever larger Hessian shifts until the line search accepts a step."""
         self._convergence.release()
-        for retry in range(5):
+        for retry in range(MOST_RETRIES):
             step = model.newton_step(self.system, self._least_shift)
-            needed_shift = self.system.shift > max(self._least_shift, 1e-8)
-            if step and needed_shift and self._escapes < 3 and model.length(step.x) < 1e-7:
+            is_concave = self.system.shift > max(self._least_shift, NO_SHIFT)
+            may_escape = is_concave and self._escapes < MOST_ESCAPES
+            if step and may_escape and model.length(step.x) < TINY_STEP:
                 self._escapes += 1
                 step = model.off_the_saddle(self.system.shift) or step
             found = step and self.search.search(self.iterate, model, step)
             if step and found:
-                self.iterate, self._share = found
-                self._convergence.record(model.solver, step, self._share)
-                self._least_shift = self._least_shift / 5 if self._least_shift > 1e-8 else 0.0
+                self.iterate, self._step_length = found
+                self._convergence.record(model.solver, step, self._step_length)
+                fades = self._least_shift > NO_SHIFT
+                self._least_shift = self._least_shift / RETRY_DECAY if fades else 0.0
                 self.iterations += 1
                 return True
-            self._least_shift = 30 * max(self.system.shift, 1e-4)
+            self._least_shift = RETRY_GROWTH * max(self.system.shift, LEAST_RETRY_SHIFT)
             model.aim_at(self._stage, self.iterate)
             if retry == 1:
                 self.search.restart(self._stage, self.iterate)
@@ -131,12 +153,11 @@ class _Run:
         return None
 
     def _good_enough(self) -> Outcome | None:
-        self._idle += self.error < self._settings.acceptable
-        if self._idle <= MOST_IDLE or self.error >= self._settings.acceptable:
+        acceptable = self._settings.acceptable
+        self._idle += self.error < acceptable
+        if self._idle <= MOST_IDLE or self.error >= acceptable:
             return None
-        return (
-            "converged" if self._exact_violation() < max(1e-9, self._settings.acceptable) else None
-        )
+        return "converged" if self._exact_violation() < max(EXACT_IF_IDLE, acceptable) else None
 
     def _exact_violation(self) -> float:
         stage = self._stage
@@ -147,10 +168,10 @@ class _Run:
     def _recentre(self, model: Linearisation) -> bool:
         """Steps that keep running into the bounds show that the barrier fell too soon."""
         stage, iterate = self._stage, self.iterate
-        if self._recentrings >= 6 or stage.barrier > 3e-5:
+        if self._recentrings >= MOST_RECENTRINGS or stage.barrier > LOW_BARRIER:
             return False
         self._recentrings += 1
-        raised = min(max(100 * stage.barrier, model.error / 10), 1e-4)
+        raised = min(max(BARRIER_RISE * stage.barrier, model.error / 10), HIGHEST_BARRIER)
         self._change_stage(stage.with_barrier(raised, iterate.multipliers), model)
         return True
 
@@ -165,20 +186,18 @@ class _Run:
         if step := self._convergence.final_step:
             iterate, point = self.iterate, self._program.at(self.iterate.point.x + step.x)
             if isfinite(point.objective + point.rows.sum()):
-                slacks, multipliers = (
-                    iterate.slacks + step.slacks,
-                    iterate.multipliers + step.multipliers,
-                )
-                self.iterate = Iterate(point, slacks, multipliers, iterate.allowed)
+                slacks = iterate.slacks + step.slacks
+                multipliers = iterate.multipliers + step.multipliers
+                self.iterate = Iterate(point, slacks, multipliers, iterate.elastics)
         stage = self._stage
         violation, previous = self._exact_violation(), self._violation
-        if violation < min(EXACT_TOLERANCE, max(stage.level, 1e-13)):
+        if violation < min(EXACT_AIM, max(stage.mu, SMALLEST_EXACT_OMEGA)):
             return "converged"
         omega = stage.exact_omega
-        if violation > 0.03 * previous:
-            if omega < 1e-13 or violation < EXACT_TOLERANCE:
-                return "converged" if violation < 1e-7 else "infeasible"
-            omega /= 1000
+        if violation > EXPECTED_SHARE * previous:
+            if omega < SMALLEST_EXACT_OMEGA or violation < EXACT_AIM:
+                return "converged" if violation < EXACT_ENOUGH else "infeasible"
+            omega /= OMEGA_CUT
         self._violation = violation
         self._change_stage(
             Stage(self._program, 0.0, self.iterate.multipliers, exact_omega=omega), model
@@ -188,15 +207,15 @@ class _Run:
     def _recover(self, model: Linearisation) -> Outcome | None:
         """When no step is acceptable, regains feasibility and starts the stage afresh."""
         self._restorations += 1
-        before = self.iterations
+        before, may_restore = self.iterations, self._restorations <= MOST_RESTORATIONS
         if self.error < 10 * self._settings.acceptable:
             # Rounding hides any further gain.
-            return "converged" if self._exact_violation() < 1e-7 else "infeasible"
-        if self._restorations <= 3 and self._recentre(model):
+            return "converged" if self._exact_violation() < EXACT_ENOUGH else "infeasible"
+        if may_restore and self._recentre(model):
             return None
-        if self._restorations > 3 or model.infeasibility < 1e-8:
+        if not may_restore or model.infeasibility < TINY_RESIDUAL:
             return "stalled"
-        outcome = self.restore(goal=0.1 * model.infeasibility)
+        outcome = self.restore(RESTORED_SHARE * model.infeasibility)
         return outcome or ("stalled" if self.iterations == before else None)
 
     def restore(self, goal: float) -> Outcome | None:
@@ -205,13 +224,13 @@ class _Run:
         count = 0
         for count, (point, slacks, residual) in enumerate(steps, 1):
             self.iterations += 1
-            self.iterate = Iterate(point, slacks, self.iterate.multipliers, self.iterate.allowed)
-            if residual < goal or count >= 40:
+            self.iterate = self.iterate._replace(point=point, slacks=slacks)
+            if residual < goal or count >= MOST_RESTORING_STEPS:
                 break
             if outcome := self._report(self._progress(residual, np.nan)):
                 return outcome
         if count:
-            self._begin(point, slacks, self._stage.level)
+            self._begin(point, slacks, self._stage.mu)
         return None
 
     def _progress(self, infeasibility: float, optimality: float) -> Progress:
@@ -223,7 +242,7 @@ class _Run:
             optimality,
             stage.omega[: self._program.first_bound],
             stage.barrier,
-            self._share,
+            self._step_length,
             self.system.shift,
         )
 

@@ -1,29 +1,80 @@
-"""The primal-dual Newton system, with a Hessian shift where the curvature is negative.
+"""The primal-dual Newton system, with inertia correction where the curvature is negative.
 
-    (H + shift·M) dx + Jᵀ dλ = −dual
-               J dx − D dλ = −primal        D = ω + s/z is the softness of each row
+    (H + δM) dx + Jᵀ dλ = −dual         δ is the shift, and M the program's metric
+           J dx − D dλ = −primal        D = ω + s/z is the dual regularisation of each row
 
-Eliminating dλ gives the paper's matrix S, which is cheap. But S adds terms of size 1/ω to H, and
-for small ω rounding swallows H. When that shows, the system is solved as it stands instead.
+This is the system of Forsgren and Gill (1998). Eliminating dλ gives the paper's matrix S, which is
+cheap, and whose Cholesky factorisation succeeds exactly if the curvature is right. But S adds
+terms of size 1/ω to H, and for small ω rounding swallows H. The paper stays with S; here, when
+rounding shows, the augmented system is solved instead.
 """
 
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.augmented import AugmentedMatrix
-from pbf_core.optimizer.normal import NormalMatrix, Solver
-from pbf_core.optimizer.program import Hessian, Jacobian, Program
-from pbf_core.optimizer.step_solver import StepSolver
-from pbf_core.optimizer.summands import Summands
+from pbf_core.optimizer.derivatives import Hessian, Jacobian
+from pbf_core.optimizer.linear import LinearSolver, Solve, definite_solver
+from pbf_core.optimizer.matrices import AugmentedMatrix, NormalEntries
+from pbf_core.optimizer.program import Program
 
-SMALLEST_SHIFT = 1e-16
-LARGEST_SHIFT = 1e20
-# With equations no stiffer than this, rounding is not mistaken for negative curvature.
-TEST_SOFTNESS = 1e-7
-# But softening them can itself cause this much, on a singular arc.
-SOFTENING_CURVATURE = 1e-3
+# Inertia correction follows Algorithm IC of Wächter and Biegler (2006). Their factors are 100, 8
+# and 1/3; these smaller steps cost factorisations but overshoot less, and save iterations.
+SMALLEST_SHIFT, LARGEST_SHIFT = 1e-16, 1e20
+FIRST_SHIFT = 0.01  # times μ, the size of the barrier's own curvature
+FIRST_GROWTH, GROWTH, DECAY = 30, 6, 1 / 4
+
+# A failure of Cholesky may be rounding, not curvature, once μ or an ω is below these.
+ROUNDING_MU, ROUNDING_OMEGA = 1e-3, 1e-9
+TEST_OMEGA = 1e-7  # so the curvature is tested with equations no stiffer than this,
+ROUNDING = 1e-14  # and this share of the diagonal added: about 50 units in the last place.
+# Below LATE_MU, softening the equations can itself cause this much curvature on a singular arc.
+LATE_MU, SOFTENING_CURVATURE = 1e-8, 1e-3
+# A direction with no curvature at all must not turn rounding into a step.
+FLAT_SHIFT_PER_MU, LARGEST_FLAT_SHIFT = 1e-5, 1e-13
+
+
+class StepSolver(NamedTuple):
+    """The steps that one factorisation gives.
+
+    `solve` gives a solution: dx, then dλ for the equations that were `kept` in the matrix. The
+    other rows were eliminated with their `weights`, 1/D. `inequalities` are the last rows of
+    `jacobian`: corrections that concern them alone are much cheaper than a whole step.
+    """
+
+    solve: Solve
+    jacobian: Jacobian
+    inequalities: Jacobian
+    weights: Floats
+    kept: Ints | None = None
+
+    def __call__(self, dual: Floats, primal: Floats) -> tuple[Floats, Floats]:
+        """dx and dλ for these residuals."""
+        return self.unpack(self.solution(dual, primal), primal)
+
+    def solution(self, dual: Floats, primal: Floats) -> Floats:
+        right = dual + self.jacobian.transposed_times(primal * self.weights)
+        if self.kept is not None:
+            right = np.concatenate([right, primal[self.kept]])
+        return self.solve(-right)
+
+    def unpack(self, solution: Floats, primal: Floats) -> tuple[Floats, Floats]:
+        dx = solution[: self.jacobian.sparsity.unknowns]
+        multipliers = (self.jacobian.times(dx) + primal) * self.weights
+        if self.kept is not None:
+            multipliers[self.kept] = solution[len(dx) :]
+        return dx, multipliers
+
+    def response(self, decrease: Floats) -> tuple[Floats, Floats]:
+        """How the solution and the inequalities' dλ change with a `decrease` of their residual."""
+        weights = self.weights[len(self.weights) - len(decrease) :]
+        right = self.inequalities.transposed_times(decrease * weights)
+        if self.kept is not None:
+            right = np.concatenate([right, np.zeros(len(self.kept))])
+        solution = self.solve(right)
+        return solution, (self.inequalities.times(solution) - decrease) * weights
 
 
 class NewtonSystem:
@@ -31,8 +82,7 @@ class NewtonSystem:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._summands = Summands(program.sparsity)
-        self._normal = NormalMatrix(program.sparsity, self._summands)
+        self._entries = NormalEntries(program.sparsity)
         self._inequalities = program.sparsity.rows_from(program.equations)
         self._loose_inequalities = (program.sparsity.loose_rows >= program.equations).nonzero()[0]
         self.precise = False
@@ -46,82 +96,84 @@ class NewtonSystem:
         return self.shift < self._previous_shift
 
     @cached_property
+    def _normal(self) -> LinearSolver:
+        return definite_solver(self._entries.entries)
+
+    @cached_property
     def _augmented(self) -> AugmentedMatrix:
-        return AugmentedMatrix(self._program, self._summands)
+        return AugmentedMatrix(self._program, self._entries)
 
     def factorise(
         self,
         hessian: Hessian | None,
         jacobian: Jacobian,
-        softness: Floats,
+        regularisation: Floats,
         least_shift: float,
-        level: float,
+        mu: float,
     ) -> StepSolver | None:
-        """None if no shift helps. `level` is the size of the barrier's own curvature.
-
-        A `hessian` of None is zero.
-        """
-        self._hessian, self._jacobian, self._softness = hessian, jacobian, softness
-        self._weights = 1 / softness
+        """None if no shift helps. A `hessian` of None is zero."""
+        self._hessian, self._jacobian, self._regularisation = hessian, jacobian, regularisation
+        self._weights = 1 / regularisation
         self._previous_shift, self.shift = self.shift, least_shift
-        settled, solver = self._through_normal(level)
+        settled, solve = self._through_normal(mu)
         if settled:
-            return solver and self._steps(solver)
+            return solve and self._steps(solve)
         self.precise = True
-        # A direction with no curvature at all must not turn rounding into a step.
-        return self._through_augmented(max(self.shift, min(1e-5 * level, 1e-13)))
+        shift = max(self.shift, min(FLAT_SHIFT_PER_MU * mu, LARGEST_FLAT_SHIFT))
+        solve = self._augmented.factorise(
+            hessian, jacobian, regularisation, shift * self._program.metric
+        )
+        self._weights[self._augmented.kept] = 0
+        return solve and self._steps(solve, self._augmented.kept)
 
-    def _through_normal(self, level: float) -> tuple[bool, Solver | None]:
+    def _assemble(self, weights: Floats) -> Any:
+        return self._normal.assemble(self._entries.values(self._hessian, self._jacobian, weights))
+
+    def _through_normal(self, mu: float) -> tuple[bool, Solve | None]:
         """Finds the shift. Gives whether S is fine enough to go by, and if so its solver."""
-        hessian, jacobian, softness = self._hessian, self._jacobian, self._softness
         metric, equations, least_shift = self._program.metric, self._program.equations, self.shift
+        omega = self._regularisation[:equations]
         if not self.precise:
-            matrix = self._normal.assemble(hessian, jacobian, self._weights)
-            solver = self._normal.factorise(matrix, least_shift * metric if least_shift else None)
-            if solver is not None:
-                return True, solver
-            may_be_rounding = level < 1e-3 or softness[:equations].min(initial=1) < 1e-9
-            if not may_be_rounding:
-                return True, self._raise_shift(matrix, 0.0, level)
+            matrix = self._assemble(self._weights)
+            solve = self._normal.factorise(matrix, least_shift * metric if least_shift else None)
+            if solve is not None:
+                return True, solve
+            if mu >= ROUNDING_MU and omega.min(initial=1) >= ROUNDING_OMEGA:
+                return True, self._raise_shift(matrix, 0.0, mu)
+        if self._hessian is None or self._hessian.is_convex():
+            return False, None
 
-        softened = softness.copy()
-        softened[:equations] = np.maximum(softness[:equations], TEST_SOFTNESS)
-        test = self._normal.assemble(hessian, jacobian, 1 / softened)
-        rounding = 1e-14 * np.abs(self._normal.diagonal(test))
-        excused = least_shift or (SOFTENING_CURVATURE if level < 1e-8 else 0.0)
+        softened = self._weights.copy()
+        softened[:equations] = 1 / np.maximum(omega, TEST_OMEGA)
+        test = self._assemble(softened)
+        rounding = ROUNDING * np.abs(self._normal.diagonal(test))
+        excused = least_shift or (SOFTENING_CURVATURE if mu < LATE_MU else 0.0)
         if self._normal.factorise(test, excused * metric + rounding) is None:
-            if self._raise_shift(test, rounding, level) is None:
+            if self._raise_shift(test, rounding, mu) is None:
                 return True, None
-            if not self.precise and (solver := self._normal.factorise(matrix, self.shift * metric)):
-                return True, solver
+            if not self.precise and (solve := self._normal.factorise(matrix, self.shift * metric)):
+                return True, solve
         return False, None
 
-    def _raise_shift(self, matrix: Floats, rounding: Floats | float, level: float) -> Solver | None:
-        first = self._last_needed / 4 or level / 100
-        growth = 6 if self._last_needed else 30
-        shift = max(first, 4 * self.shift, SMALLEST_SHIFT)
+    def _raise_shift(self, matrix: Any, rounding: Floats | float, mu: float) -> Solve | None:
+        first = DECAY * self._last_needed or FIRST_SHIFT * mu
+        growth = GROWTH if self._last_needed else FIRST_GROWTH
+        shift = max(first, self.shift / DECAY, SMALLEST_SHIFT)
         while shift < LARGEST_SHIFT:
-            solver = self._normal.factorise(matrix, shift * self._program.metric + rounding)
-            if solver:
+            solve = self._normal.factorise(matrix, shift * self._program.metric + rounding)
+            if solve:
                 self.shift = self._last_needed = shift
-                return solver
+                return solve
             shift *= growth
         return None
 
-    def _steps(self, solver: Solver, kept: Ints | None = None) -> StepSolver:
+    def _steps(self, solve: Solve, kept: Ints | None = None) -> StepSolver:
         jacobian = self._jacobian
-        first = jacobian.blocks.shape[1] - self._inequalities.block_rows.shape[1]
+        first = len(jacobian.blocks) - len(self._inequalities.stacks)
         inequalities = Jacobian(
-            self._inequalities, jacobian.blocks[:, first:], jacobian.loose[self._loose_inequalities]
+            self._inequalities, jacobian.blocks[first:], jacobian.loose[self._loose_inequalities]
         )
-        return StepSolver(solver, jacobian, inequalities, self._weights, kept)
-
-    def _through_augmented(self, shift: float) -> StepSolver | None:
-        solver = self._augmented.factorise(
-            self._hessian, self._jacobian, self._softness, shift * self._program.metric
-        )
-        self._weights[self._augmented.kept] = 0
-        return solver and self._steps(solver, self._augmented.kept)
+        return StepSolver(solve, jacobian, inequalities, self._weights, kept)
 
     def defect(self, hessian: Hessian, dual: Floats, dx: Floats, multipliers: Floats) -> Floats:
         """What a computed step leaves of the first equation."""

@@ -1,6 +1,6 @@
 """What a solve reports: its iterations, its refinements, and whether it converged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from pbf_core.pickling import Restorable
@@ -10,6 +10,11 @@ from pbf_core.trajectory import Trajectory
 # The statuses at which the optimiser found the minimum of its program, however good that is.
 CONVERGED = ("solved", "inaccurate")
 STATUSES = (*CONVERGED, "infeasible", "unbounded", "iteration_limit", "time_limit", "failed")
+
+
+def describe_mesh(degrees: Collection[int]) -> str:
+    low, high = min(degrees), max(degrees)
+    return f"{len(degrees)} elements of degree {low}" + (f" to {high}" if high > low else "")
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,10 @@ class Iteration(Restorable):
 
 @dataclass(frozen=True)
 class Refinement(Restorable):
-    """One mesh of an automatic solve. `error` is the estimate that must meet the tolerance."""
+    """One mesh of an automatic solve. `error` is the estimate that must meet the tolerance.
+
+    `degree` is the highest of its elements.
+    """
 
     mesh: tuple[float, ...]
     degree: int

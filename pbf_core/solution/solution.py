@@ -11,9 +11,11 @@ from pbf_core.options import Options
 from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem
 from pbf_core.solution.measures import Measures
-from pbf_core.solution.records import Iteration, Refinement
+from pbf_core.solution.records import Iteration, Refinement, describe_mesh
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.methods import scheme_for
 from pbf_core.transcription.sampling import Layout, path_inputs
+from pbf_core.transcription.scheme import Request
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,6 +23,7 @@ class Solution(Restorable):
     """A trajectory with its verdict and its measurements, whatever the `status`.
 
     `degree`, `omega` and `tau` are those that were used, and `options` those that were asked for.
+    Where the elements differ in degree, `degree` is the highest and `degrees` has them all.
     `multipliers` holds one function for each integrand, path equation and path inequality.
     """
 
@@ -40,6 +43,7 @@ class Solution(Restorable):
     seconds: float
     history: tuple[Iteration, ...]
     refinements: tuple[Refinement, ...]
+    mixed_degrees: tuple[int, ...] = ()  # empty if every element has `degree`
 
     @property
     def objective(self) -> float:
@@ -79,6 +83,16 @@ class Solution(Restorable):
         return len(self.mesh) - 1
 
     @property
+    def degrees(self) -> tuple[int, ...]:
+        """The degree of each element."""
+        return self.mixed_degrees or (self.degree,) * self.elements
+
+    @property
+    def mesh_summary(self) -> str:
+        """Such as "24 elements of degree 3 to 7"."""
+        return describe_mesh(self.degrees)
+
+    @property
     def horizon(self) -> tuple[float, float]:
         return float(self.mesh[0]), float(self.mesh[-1])
 
@@ -89,7 +103,13 @@ class Solution(Restorable):
     @property
     def sample_times(self) -> Floats:
         """The quadrature or collocation points: all that the solver saw of the constraints."""
-        return self.trajectory.times_at(self.sample_points).ravel()
+        if not self.mixed_degrees:
+            return self.trajectory.times_at(self.sample_points).ravel()
+        degrees, times = np.array(self.mixed_degrees), []
+        for degree in set(self.mixed_degrees):
+            scheme = scheme_for(self.method, Request(degree, self.options.quadrature_points))
+            times.append(self.trajectory.times_at(scheme.rule[0])[degrees == degree].ravel())
+        return np.sort(np.concatenate(times))
 
     def evaluate(self, name: str, times: ArrayLike) -> Floats:
         """A state, control or algebraic variable, in the user's own time and units."""
@@ -106,7 +126,7 @@ class Solution(Restorable):
     def _summary(self) -> dict[str, str]:
         return {
             "status": self.status,
-            "method": f"{self.method}, {self.elements} elements of degree {self.degree}",
+            "method": f"{self.method}, {self.mesh_summary}",
             "objective": f"{self.objective:.10g}",
             "residual": f"{self.residual:.2g}",
             "bound violation": f"{self.bound_violation:.2g}",

@@ -60,7 +60,7 @@ def solve(
             multipliers=attempt.multipliers,
             measures=attempt.measures,
             degree=grid.scheme.state_basis.degree,
-            omega=weights.omega * grid.scheme.penalised,
+            omega=weights.omega * grid.penalised,
             tau=weights.tau,
             sample_points=grid.scheme.rule[0],
             unknowns=grid.space.size,
@@ -68,6 +68,7 @@ def solve(
             seconds=monitor.seconds,
             history=tuple(monitor.history),
             refinements=refinements,
+            mixed_degrees=tuple(grid.degrees.tolist()) if len(grid.groups) > 1 else (),
         )
 
 

@@ -44,13 +44,13 @@ def _residual(attempt: Attempt) -> str | None:
     found, residual = attempt.defects, attempt.measures.residual
     if found.worst <= RESIDUAL_SHARE:
         return None
-    smooth, surplus = attempt.penalty_terms
-    seen = attempt.plan.weights.omega * (smooth + surplus)
+    low_modes, high_modes = attempt.penalty_terms
+    seen = attempt.plan.weights.omega * (low_modes + high_modes)
     has_degree = attempt.plan.options.method in ("pbf", "lgr")
     remedy = "Use more elements or a higher degree." if has_degree else "Use more elements."
-    if attempt.program.grid.scheme.penalised and seen < 0.1 * residual:
+    if attempt.program.grid.penalised and seen < 0.1 * residual:
         remedy = "The quadrature misses most of it: use more points."
-    elif smooth > 10 * surplus:
+    elif low_modes > 10 * high_modes:
         remedy = "Lower ω."
     return (
         f"The residual of {quoted(found.culprits(3))} is up to "
@@ -101,13 +101,13 @@ def _leaves_bounds(attempt: Attempt) -> str | None:
 def _bias(attempt: Attempt) -> str | None:
     """To first order, a residual c is worth ∫ μ·c dt of the objective."""
     allowed = OBJECTIVE_SHARE * attempt.objective_size
-    smooth, surplus = attempt.penalty_terms
-    if smooth > max(allowed, surplus):
+    low_modes, high_modes = attempt.penalty_terms
+    if low_modes > max(allowed, high_modes):
         return (
             "ω is so large that breaking the equations pays: F beats the optimum by about "
-            f"{smooth:.2g}. Lower ω."
+            f"{low_modes:.2g}. Lower ω."
         )
-    if attempt.program.grid.scheme.penalised:
+    if attempt.program.grid.penalised:
         return None
     samples = attempt.samples
     rows = samples.layout.equations
@@ -125,12 +125,12 @@ def _bias(attempt: Attempt) -> str | None:
 
 
 def _held_back(attempt: Attempt, monitor: Monitor) -> str | None:
-    """Where the barrier or the surplus rows could be costing much, solves again without them."""
+    """Where the barrier or the high modes could be costing much, solves again without them."""
     allowed, plan = OBJECTIVE_SHARE * attempt.objective_size, attempt.plan
-    surplus = attempt.program.surplus
-    squares = attempt.result.multipliers[: len(surplus)] ** 2
+    high = attempt.program.overdetermined
+    squares = attempt.result.multipliers[: len(high)] ** 2
     # At a low degree locking can be complete: no residual is left, only its multipliers.
-    frozen = plan.degree <= 2 and squares[surplus].sum() > 0.01 * squares[~surplus].sum()
+    frozen = plan.degrees.max() <= 2 and squares[high].sum() > 0.01 * squares[~high].sum()
     may_lock = frozen or attempt.penalty_terms[1] > allowed / 4
     if not (may_lock or attempt.barrier_cost > allowed):
         return None

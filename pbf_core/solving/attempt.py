@@ -6,8 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from pbf_core.arrays import Floats
-from pbf_core.elements.basis import legendre_table
+from pbf_core.arrays import Floats, Ints
 from pbf_core.optimizer import Progress, Result, Settings, minimise
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
@@ -16,11 +15,11 @@ from pbf_core.solving.defects import Defects, defects
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.control_penalty import with_control_penalty
 from pbf_core.transcription.grid import Grid
-from pbf_core.transcription.methods import SCHEMES
+from pbf_core.transcription.methods import scheme_for
 from pbf_core.transcription.program import Transcription, Weights
 from pbf_core.transcription.sampling import Samples
 from pbf_core.transcription.scaling import Scaling, scaling_along
-from pbf_core.transcription.scheme import Request
+from pbf_core.transcription.scheme import Request, Scheme
 from pbf_core.transcription.start import finite_starting_point
 
 Observer = Callable[[Transcription, Progress], bool]
@@ -38,16 +37,25 @@ class Plan:
     model: Model
     options: Options
     fractions: Floats
-    degree: int
+    degrees: Ints  # one for each element
     weights: Weights
     scaling: Scaling
 
-    def transcribe(self, parameters: Floats) -> Transcription:
+    def scheme(self, degree: int) -> Scheme:
         options = self.options
-        request = Request(self.degree, options.quadrature_points, options.continuous_controls)
-        model = with_control_penalty(self.model, options.control_penalty)
-        grid = Grid(model, SCHEMES[options.method](request), self.fractions, parameters)
+        request = Request(degree, options.quadrature_points, options.continuous_controls)
+        return scheme_for(options.method, request)
+
+    def transcribe(self, parameters: Floats) -> Transcription:
+        model = with_control_penalty(self.model, self.options.control_penalty)
+        grid = Grid(model, self.scheme, self.fractions, self.degrees, parameters)
         return Transcription(grid, self.scaling, self.weights)
+
+    def on_mesh(self, fractions: Floats) -> "Plan":
+        """Each new element takes the degree of the old one that holds its middle."""
+        middles = (fractions[1:] + fractions[:-1]) / 2
+        degrees = self.degrees[self.fractions[1:-1].searchsorted(middles)]
+        return replace(self, fractions=fractions, degrees=degrees)
 
     def run(self, source: Trajectory, settings: Settings, observe: Observer) -> "Attempt":
         """Optimises from `source`, with new scaling whenever an unknown outgrows the old.
@@ -57,7 +65,7 @@ class Plan:
         plan, iterations = self, 0
         while True:
             program = plan.transcribe(source.parameter_values)
-            point = finite_starting_point(program, source, margin=min(1e-2, 10 * settings.level))
+            point = finite_starting_point(program, source, settings.margin)
             left = replace(settings, max_iterations=settings.max_iterations - iterations)
             result = minimise(program, point, left, partial(observe, program))
             iterations += result.iterations
@@ -105,9 +113,13 @@ class Attempt:
         new = scaling_along(plan.model, self.trajectory, old, keep=1)
         ratios = self.program.row_units() / self.program.row_units(new)
         factor = min(float(ratios.min(initial=1)) * new.objective / old.objective, 1.0)
-        weights = replace(plan.weights, give=max(plan.weights.give * factor, 1e-10))
+        weights = replace(
+            plan.weights, penalty_scale=max(plan.weights.penalty_scale * factor, 1e-10)
+        )
         if "omega" in weights.scaled:
-            weights = replace(weights, omega=weights.omega * weights.give / plan.weights.give)
+            weights = replace(
+                weights, omega=weights.omega * weights.penalty_scale / plan.weights.penalty_scale
+            )
         return replace(plan, scaling=new, weights=weights)
 
     def rescaled(self) -> Plan:
@@ -116,17 +128,17 @@ class Attempt:
         )
 
     @property
-    def strain(self) -> float:
+    def violation(self) -> float:
         """The scaled residual that the penalty allows on rows that the unknowns should meet."""
         program = self.program
         allowed = program.penalties * self.result.multipliers[: program.first_bound]
-        return float(np.linalg.norm(allowed[~program.surplus]))
+        return float(np.linalg.norm(allowed[~program.overdetermined]))
 
     @property
-    def is_strained(self) -> bool:
+    def multipliers_diverge(self) -> bool:
         """Whether the multipliers have exploded, as when those rows contradict each other."""
         program = self.program
-        multipliers = self.result.multipliers[: program.first_bound][~program.surplus]
+        multipliers = self.result.multipliers[: program.first_bound][~program.overdetermined]
         heavy = self.penalty_terms[0] > self.plan.scaling.objective
         return bool(heavy and np.linalg.norm(multipliers) > 1e3)
 
@@ -150,31 +162,45 @@ class Attempt:
 
     @property
     def penalty_terms(self) -> tuple[float, float]:
-        """r/ω in the objective's units: of what the unknowns could meet, and of the surplus.
+        """r/ω in the objective's units: of what the unknowns could meet, and of the high modes.
 
         The first is, to first order, how far the penalty lets F fall below the optimum.
         """
         program = self.program
-        if not program.grid.scheme.penalised:
+        if not program.grid.penalised:
             return 0.0, 0.0
         terms = program.penalties * self.result.multipliers[: program.first_bound] ** 2
         terms *= self.plan.scaling.objective
-        return float(terms[~program.surplus].sum()), float(terms[program.surplus].sum())
+        return float(terms[~program.overdetermined].sum()), float(
+            terms[program.overdetermined].sum()
+        )
 
     @cached_property
     def multipliers(self) -> Trajectory:
         """The functions μ(t) in ∫ f + μ·(integrands, c, g) dt, in the user's units."""
-        grid, path, trajectory = self.program.grid, self.program.path, self.trajectory
-        points, weights = grid.scheme.rule
-        rows = path.point_multipliers(self.result.sensitivities(self.program))
-        stretch = trajectory.lengths / grid.clock.lengths
-        rows[path.layout.equations] *= np.sqrt(stretch)[:, None]
-        rows[path.layout.integrands] *= stretch[:, None]
-        values = rows[1:] / np.outer(trajectory.lengths, weights)
-        # The surplus modes hold the residual that the mesh cannot remove, not the costates.
-        modes = min(len(points), grid.scheme.state_basis.degree)
-        projection = np.linalg.inv(legendre_table(len(points) - 1, grid.scheme.rule))[:modes]
-        model = self.plan.model
+        program, trajectory, model = self.program, self.trajectory, self.plan.model
         names = model.integrands + model.path_equations + model.path_inequalities
-        coefficients = self.plan.scaling.objective * values @ projection.T
-        return Trajectory(names, trajectory.nodes, coefficients, {})
+        multipliers = self.result.sensitivities(program)
+        modes = program.grid.scheme.low_modes.shape[1]
+        coefficients = np.zeros((len(names), program.grid.elements, modes))
+        for path in program.paths:
+            group, lengths = path.group, trajectory.lengths[path.group.elements]
+            rows, stretch = path.point_multipliers(multipliers), lengths / group.lengths
+            rows[path.layout.equations] *= np.sqrt(stretch)[:, None]
+            rows[path.layout.integrands] *= stretch[:, None]
+            values = rows[1:] / np.outer(lengths, group.scheme.rule[1])
+            # The high modes hold the residual that the mesh cannot remove, not the costates.
+            low_modes = group.scheme.low_modes
+            coefficients[:, group.elements, : low_modes.shape[1]] = values @ low_modes
+        return Trajectory(names, trajectory.nodes, self.plan.scaling.objective * coefficients, {})
+
+    @property
+    def seen_objective(self) -> float:
+        """F by the solver's own quadrature, without any penalty on the controls."""
+        plan, samples = self.plan, self.samples
+        seen = plan.scaling.objective * self.result.point.objective
+        if plan.options.control_penalty:
+            values = samples.inputs[samples.layout.functions][len(plan.model.states) :]
+            squares = (values[: len(plan.model.controls)] ** 2).sum(axis=0)
+            seen -= plan.options.control_penalty * float(squares @ samples.weights)
+        return plan.model.sense * seen

@@ -15,6 +15,7 @@ from pbf_core.solution.records import Refinement
 from pbf_core.solving import refinement, verdict
 from pbf_core.solving.attempt import WARM, Attempt, Plan
 from pbf_core.solving.contradiction import GROSS, contradiction
+from pbf_core.solving.degrees import next_degrees
 from pbf_core.solving.monitor import Monitor
 from pbf_core.solving.refinement import Estimate
 from pbf_core.solving.rounds import Round, compare, diverges, fell_short, solved, stagnates
@@ -26,7 +27,6 @@ from pbf_core.trajectory import Trajectory
 MOST_ROUNDS = 20
 POLISHING_ROUNDS = 4  # spent on the shape of the control once the tolerance is met
 POLISHING_PATIENCE = 50
-HIGHEST_DEGREE = 9
 
 
 def solve_automatically(
@@ -38,7 +38,7 @@ def solve_automatically(
         return latest, found, ()
     rounds: list[Round] = []
     ending = None
-    if latest.converged and not latest.is_strained:
+    if latest.converged and not latest.multipliers_diverge:
         latest, ending = _refine(latest, monitor, rounds)
     records = tuple(done.record for done in rounds)
 
@@ -50,7 +50,7 @@ def solve_automatically(
         return shown, verdict.interrupted(monitor.interruption, options), records
     if diverges(rounds):
         return rounds[-1].attempt, verdict.unbounded_in_the_limit(rounds[-1].attempt), records
-    if latest.converged and latest.is_strained:
+    if latest.converged and latest.multipliers_diverge:
         return latest, verdict.infeasible(latest), records
     if not rounds or latest.result.outcome in ("outgrown", "infeasible"):
         return latest, verdict.failure(latest, monitor.history), records
@@ -63,14 +63,14 @@ def _refine(latest: Attempt, monitor: Monitor, rounds: list[Round]) -> tuple[Att
     options, plan = latest.plan.options, latest.plan
     coarse, counted = latest, 0
     for _ in range(MOST_ROUNDS):
-        plan = replace(latest.rescaled(), fractions=plan.fractions, degree=plan.degree)
+        plan = replace(latest.rescaled(), fractions=plan.fractions, degrees=plan.degrees)
         starts = _starts(rounds, latest.objective_size / plan.scaling.objective, options.tolerance)
         weights = weights_after(latest, plan.scaling)
         plan = replace(plan, weights=softened(weights, coarse, plan.scaling))
         coarse = latest = _follow(plan, latest.trajectory, starts, monitor)
         if _is_usable(coarse, monitor):
             halves = refinement.halved(refinement.fractions_of(coarse.trajectory))
-            plan = replace(coarse.plan, fractions=halves, weights=weights)
+            plan = replace(coarse.plan.on_mesh(halves), weights=weights)
             latest = _follow(plan, coarse.trajectory, starts, monitor)
         if not _is_usable(latest, monitor):
             return latest, "the optimiser failed on a finer mesh"
@@ -93,7 +93,7 @@ def _refine(latest: Attempt, monitor: Monitor, rounds: list[Round]) -> tuple[Att
 
 
 def _is_usable(attempt: Attempt, monitor: Monitor) -> bool:
-    return attempt.converged and not attempt.is_strained and not monitor.interruption
+    return attempt.converged and not attempt.multipliers_diverge and not monitor.interruption
 
 
 def _starts(rounds: list[Round], objective_size: float, tolerance: float) -> list[Settings]:
@@ -119,27 +119,24 @@ def _follow(plan: Plan, source: Trajectory, starts: list[Settings], monitor: Mon
 
 
 def _next_plan(coarse: Attempt, fine: Attempt, found: Estimate) -> Plan | None:
-    """A higher degree while the error is smooth and everywhere; otherwise a finer mesh."""
-    plan, options = fine.plan, fine.plan.options
-    order = fine.program.grid.scheme.state_basis.degree
+    """A higher degree where the error is smooth, and shorter elements where it is not."""
+    plan, options = coarse.plan, fine.plan.options
     tolerance = options.tolerance
     if not is_balanced(fine):
         tolerance = min(tolerance, max(found.residual / 3, tolerance / 100))
     unresolved = coarse.penalty_terms[1] + fine.penalty_terms[1]
     residual_matters = (
-        not fine.program.surplus.any() or unresolved > 0.01 * found.objective * fine.objective_size
+        not fine.program.overdetermined.any()
+        or unresolved > 0.01 * found.objective * fine.objective_size
     )
-    pieces = refinement.pieces_wanted(found, tolerance, order, residual_matters)
+    pieces = refinement.pieces_wanted(found, tolerance, fine.program.grid.degrees, residual_matters)
     pinned = pinned_fractions(plan.model, fine.trajectory.parameter_values)
-
-    converging_fast = coarse.defects.worst > 0.4 * 2**order * fine.defects.worst
-    # Inequalities bring kinks, which a higher degree makes dearer without resolving them.
-    highest = HIGHEST_DEGREE - 2 * bool(len(fine.program.barrier_weights))
-    may_rise = options.degree is None and order == plan.degree <= highest - 2
-    if may_rise and converging_fast and (pieces > 0).mean() > 0.5:
-        return replace(plan, fractions=found.fractions[::2], degree=plan.degree + 2)
+    plan = replace(fine.plan, fractions=found.fractions[::2], degrees=plan.degrees)
+    if options.degree is None and options.method in ("pbf", "lgr"):
+        degrees, pieces = next_degrees(plan.degrees, pieces, coarse.defects, found)
+        plan = replace(plan, degrees=degrees)
     for most in (3, 1):
         mesh = refinement.next_mesh(found, np.minimum(pieces, most), pinned, options.tolerance)
         if 2 * (len(mesh) - 1) <= options.max_elements:
-            return replace(plan, fractions=mesh)
+            return plan.on_mesh(mesh)
     return None

@@ -35,8 +35,8 @@ def plan_for(model: Model, options: Options) -> tuple[Plan, Trajectory]:
         weighted_barrier=options.weighted_barrier,
         strict=frozenset(model.functions if options.strict_bounds else ()),
     )
-    degree = options.degree or DEFAULT_DEGREE
-    return Plan(model, options, fractions, degree, weights, scaling_along(model, guess)), guess
+    degrees = np.full(len(fractions) - 1, options.degree or DEFAULT_DEGREE)
+    return Plan(model, options, fractions, degrees, weights, scaling_along(model, guess)), guess
 
 
 def solve_on_mesh(
@@ -47,7 +47,7 @@ def solve_on_mesh(
     attempt = plan.run(
         warm_start or guess, Settings(WARM if warm_start else COLD, patience), monitor.observe
     )
-    is_infeasible = attempt.converged and attempt.is_strained
+    is_infeasible = attempt.converged and attempt.multipliers_diverge
     if (is_infeasible or not attempt.converged) and not monitor.interruption:
         attempt, is_infeasible = _second_opinion(attempt, monitor)
     if monitor.interruption:
@@ -66,8 +66,8 @@ def _second_opinion(first: Attempt, monitor: Monitor) -> tuple[Attempt, bool]:
     plan = first.plan
     options = replace(plan.options, degree=None, quadrature_points=None, max_elements=1000)
     found = search(*coarse_plan(plan.model, options, None), None, monitor)
-    if monitor.interruption or not found.converged or found.is_strained:
-        return first, found.is_strained or found.result.outcome == "infeasible"
+    if monitor.interruption or not found.converged or found.multipliers_diverge:
+        return first, found.multipliers_diverge or found.result.outcome == "infeasible"
     plan = replace(plan, scaling=found.rescaled().scaling)
     second = plan.run(found.trajectory, Settings(WARM, PATIENCE), monitor.observe)
     if second.converged and not (first.converged and _merit(first) < _merit(second)):

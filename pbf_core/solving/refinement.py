@@ -95,7 +95,7 @@ def estimate(
     )
 
 
-def pieces_wanted(found: Estimate, tolerance: float, order: int, residual_matters: bool) -> Ints:
+def pieces_wanted(found: Estimate, tolerance: float, orders: Ints, residual_matters: bool) -> Ints:
     """For each element of the halved mesh: 0 if its half need not be kept, else how many pieces.
 
     If `residual_matters`, the residual may be what changed the objective, through locking or
@@ -104,14 +104,14 @@ def pieces_wanted(found: Estimate, tolerance: float, order: int, residual_matter
     count = len(found.residuals)
     pieces = np.zeros(count, dtype=np.intp)
 
-    def ask(errors: Floats, enough: float, exponent: float) -> None:
+    def ask(errors: Floats, enough: float, exponent: Floats | float) -> None:
         # Errors far below the worst are often only its echo.
         level = max(enough, 1e-4 * errors.max())
         wanted = np.ceil(np.clip((errors / level) ** exponent, 1, 3)).astype(np.intp)
         np.maximum(pieces, np.where(errors > level, wanted, 0), out=pieces)
 
     if found.residual > tolerance:
-        ask(found.residuals, 0.3 * tolerance**2 / count, 1 / (2 * order))
+        ask(found.residuals, 0.3 * tolerance**2 / count, 1 / (2 * orders))
     if found.excesses.max() > tolerance:
         ask(found.excesses**2, 0.3 * tolerance**2, 1 / 4)
     is_layer = np.sort(found.changes)[-4:].sum() > 0.95 * found.changes.sum()

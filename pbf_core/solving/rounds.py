@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pbf_core.solution.measures import objective_of
-from pbf_core.solution.records import Refinement
+from pbf_core.solution.records import Refinement, describe_mesh
 from pbf_core.solving import refinement, verdict
 from pbf_core.solving.attempt import Attempt
 from pbf_core.solving.refinement import Estimate
 from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.solving.weights import is_balanced
-from pbf_core.transcription.sampling import Samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +28,7 @@ def compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
     change = abs(fine.measures.objective - coarse.measures.objective)
     unfinished = fine.result.error * fine.plan.scaling.objective
     # Both meshes can miss the same singularity, which only a finer rule then shows.
-    seen = Samples(fine.plan.model, fine.trajectory, fine.program.grid.scheme.rule)
-    change = np.nan_to_num(change + abs(objective_of(seen) - fine.measures.objective), nan=np.inf)
+    change = np.nan_to_num(change + abs(fine.seen_objective - fine.measures.objective), nan=np.inf)
     change += fine.penalty_terms[0] + fine.barrier_cost + unfinished
     found = refinement.estimate(
         coarse.trajectory,
@@ -44,7 +41,7 @@ def compare(coarse: Attempt, fine: Attempt, iterations: int) -> Round:
     record = Refinement(
         mesh=tuple(fine.trajectory.nodes.tolist()),
         degree=scheme.state_basis.degree,
-        omega=max(weights.omega, weights.surplus_omega) * scheme.penalised,
+        omega=max(weights.omega, weights.high_mode_omega) * scheme.penalised,
         tau=weights.tau,
         objective=fine.measures.objective,
         residual=fine.measures.residual,
@@ -72,7 +69,7 @@ def solved(done: Round) -> Verdict:
     record, tolerance = done.record, done.attempt.plan.options.tolerance
     message = (
         f"The estimated relative error is {record.error:.1g}, within the tolerance of "
-        f"{tolerance:g}, on {len(record.mesh) - 1} elements of degree {record.degree}."
+        f"{tolerance:g}, on {describe_mesh(done.attempt.program.grid.degrees)}."
     )
     if abs(record.objective) < done.attempt.negligible_objective:
         absolute = record.error * done.attempt.objective_size

@@ -32,9 +32,9 @@ def pinned_fractions(model: Model, parameters: Floats) -> Floats:
 
 
 def unlocked(weights: Weights) -> Weights:
-    """With soft surplus rows, which cannot lock however poor the mesh."""
+    """With soft high modes, which cannot lock however poor the mesh."""
     scaled = frozenset({"omega", "tau"})
-    return replace(weights, omega=1e-8, tau=1e-7, surplus_omega=1e-4, scaled=scaled)
+    return replace(weights, omega=1e-8, tau=1e-7, high_mode_omega=1e-4, scaled=scaled)
 
 
 def coarse_plan(
@@ -56,7 +56,8 @@ def coarse_plan(
         Weights(0, 0, weighted_barrier=options.weighted_barrier, strict=frozenset(strict))
     )
     scaling = scaling_along(model, source or guess)
-    return Plan(model, options, mesh, options.degree or DEFAULT_DEGREE, weights, scaling), guess
+    degrees = np.full(len(mesh) - 1, options.degree or DEFAULT_DEGREE)
+    return Plan(model, options, mesh, degrees, weights, scaling), guess
 
 
 def search(
@@ -66,9 +67,9 @@ def search(
     attempts = []
     for variant, source, settings in _starts(plan, guess, warm_start):
         attempt = variant.run(source, replace(settings, acceptable=1e-5), monitor.observe)
-        if attempt.converged and attempt.is_strained:
+        if attempt.converged and attempt.multipliers_diverge:
             attempt = _tightened(attempt, monitor)
-        is_good = attempt.converged and not attempt.is_strained
+        is_good = attempt.converged and not attempt.multipliers_diverge
         if monitor.interruption or (is_good and attempt.defects.worst < 0.03):
             return attempt
         attempts.append(attempt)
@@ -86,7 +87,7 @@ def _starts(
     yield plan, guess, cold
     yield plan, guess, cautious
     if 8 * (len(plan.fractions) - 1) <= min(plan.options.max_elements, 400):
-        plan = replace(plan, fractions=halved(halved(plan.fractions)))
+        plan = plan.on_mesh(halved(halved(plan.fractions)))
     if (simulated := simulated_guess(plan.model, guess)) is not None:
         yield _scaled_by(plan, simulated), simulated, Settings(1e-3, 2 * PATIENCE)
     yield plan, guess, Settings(1e-3, 2 * PATIENCE)
@@ -112,17 +113,19 @@ def _tightened(attempt: Attempt, monitor: Monitor) -> Attempt:
         again = plan.run(attempt.trajectory, Settings(1e-2, PATIENCE), monitor.observe)
         if monitor.interruption:
             return again
-        if not again.converged or (again.is_strained and again.strain > 0.5 * attempt.strain):
+        if not again.converged or (
+            again.multipliers_diverge and again.violation > 0.5 * attempt.violation
+        ):
             break
         attempt = again
-        if not attempt.is_strained:
+        if not attempt.multipliers_diverge:
             break
     return attempt
 
 
 def _rank(attempt: Attempt) -> tuple[int, float]:
     outcome = attempt.result.outcome
-    if outcome == "converged" and not attempt.is_strained:
+    if outcome == "converged" and not attempt.multipliers_diverge:
         return 0, attempt.defects.worst
     if outcome == "outgrown":
         return 1, 0.0

@@ -56,7 +56,7 @@ def failure(attempt: Attempt, history: list[Iteration]) -> Verdict:
     """Why the optimiser did not converge."""
     outcome, plan = attempt.result.outcome, attempt.plan
     remedy = "a better guess, a larger ω or another mesh"
-    if not attempt.program.grid.scheme.penalised:
+    if not attempt.program.grid.penalised:
         remedy = "a better guess or another mesh"
     if outcome == "iteration_limit":
         return Verdict(
@@ -73,11 +73,10 @@ def failure(attempt: Attempt, history: list[Iteration]) -> Verdict:
             "Either the problem is infeasible, or this method cannot represent its solution on "
             "this mesh. Try PBF, which needs no exact solution, to tell which.",
         )
-    seen = Samples(plan.model, attempt.trajectory, attempt.program.grid.scheme.rule)
-    fault = not_finite(seen)
-    if fault is None and attempt.result.refused is not None:
-        beyond = attempt.program.grid.trajectory(attempt.result.refused)
-        fault = not_finite(Samples(plan.model, beyond, attempt.program.grid.scheme.rule))
+    grid, refused = attempt.program.grid, attempt.result.refused
+    suspects = [attempt.trajectory, *([] if refused is None else [grid.trajectory(refused)])]
+    seen = (Samples(plan.model, s, group.scheme.rule) for s in suspects for group in grid.groups)
+    fault = next(filter(None, map(not_finite, seen)), None)
     if fault:
         return Verdict(
             "failed", f"{fault} Give a guess, or add a bound, that keeps away from that point."
@@ -138,7 +137,7 @@ def unbounded_in_the_limit(attempt: Attempt) -> Verdict:
 
 
 def infeasible(attempt: Attempt) -> Verdict:
-    if attempt.plan.weights.give < 1e-5 and attempt.defects.worst < 1e-3:
+    if attempt.plan.weights.penalty_scale < 1e-5 and attempt.defects.worst < 1e-3:
         return Verdict(
             "failed",
             "The solution grows over so many orders of magnitude that its small part cannot be "

@@ -1,7 +1,7 @@
 """The choice of ω and τ in automatic mode, from what the last solve found.
 
-Too large an ω biases F by about ω‖λ‖². Too small an ω locks, by an amount that grows with the
-surplus residual's r/ω. While the mesh is too coarse to avoid both, the surplus rows get an ω of
+Too large an ω biases F by about ω‖λ‖². Too small an ω locks, by an amount that grows with the r/ω
+of the residual's high modes. While the mesh is too coarse to avoid both, those modes get an ω of
 their own; a final answer has a single ω, as in the paper.
 """
 
@@ -19,7 +19,7 @@ LOCKING_SHARE = 1e-2  # of F, for r/ω; the harm to F is about its square
 SMALLEST = 1e-14
 # Where a state grows a millionfold, the equations need an ω below what any mesh could share.
 SMALLEST_OMEGA = 1e-22
-FIRMEST_SURPLUS = 1e-13
+FIRMEST_HIGH_MODES = 1e-13
 SOFTEST = 1e-3
 
 
@@ -30,16 +30,16 @@ def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
     rescale = program.row_units() / program.row_units(scaling)
     multipliers = attempt.result.multipliers[: program.first_bound] ** 2 / rescale
     multipliers *= (attempt.plan.scaling.objective / scaling.objective) ** 2
-    strength = max(float(multipliers[~program.surplus].sum()), 1e-12)
+    strength = max(float(multipliers[~program.overdetermined].sum()), 1e-12)
     omega = BIAS_SHARE * options.tolerance * min(size / strength, 0.1 / np.sqrt(strength))
     omega = float(np.clip(omega, SMALLEST_OMEGA, 1e-6))
-    surplus_omega = min(unresolved(attempt, scaling) / (LOCKING_SHARE * size), SOFTEST)
-    surplus_omega = max(surplus_omega, FIRMEST_SURPLUS)
+    high_mode_omega = min(unresolved(attempt, scaling) / (LOCKING_SHARE * size), SOFTEST)
+    high_mode_omega = max(high_mode_omega, FIRMEST_HIGH_MODES)
     tau = max(BARRIER_SHARE * options.tolerance * size, SMALLEST)
     return replace(
         attempt.plan.weights,
         omega=options.omega or omega,
-        surplus_omega=0.0 if options.omega or surplus_omega < 3 * omega else surplus_omega,
+        high_mode_omega=0.0 if options.omega or high_mode_omega < 3 * omega else high_mode_omega,
         tau=options.tau or tau,
         scaled=frozenset(name for name in ("omega", "tau") if getattr(options, name) is None),
     )
@@ -51,19 +51,20 @@ def softened(weights: Weights, like: Attempt, scaling: Scaling) -> Weights:
         return weights
     size = like.objective_size / scaling.objective
     soft = min(100 * unresolved(like, scaling) / (LOCKING_SHARE * size), SOFTEST)
-    return replace(weights, surplus_omega=max(weights.surplus_omega, soft))
+    return replace(weights, high_mode_omega=max(weights.high_mode_omega, soft))
 
 
 def unresolved(attempt: Attempt, scaling: Scaling) -> float:
-    """The surplus rows' part of r, in the units of `scaling`."""
+    """The high modes' part of r, in the units of `scaling`."""
     program = attempt.program
     squares = attempt.result.point.rows[: program.first_bound] ** 2
     return float(
-        (squares * program.row_units() / program.row_units(scaling))[program.surplus].sum()
+        (squares * program.row_units() / program.row_units(scaling))[program.overdetermined].sum()
     )
 
 
 def is_balanced(attempt: Attempt) -> bool:
     return (
-        attempt.plan.weights.surplus_omega <= FIRMEST_SURPLUS or not attempt.program.surplus.any()
+        attempt.plan.weights.high_mode_omega <= FIRMEST_HIGH_MODES
+        or not attempt.program.overdetermined.any()
     )

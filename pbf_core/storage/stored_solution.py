@@ -29,7 +29,10 @@ _COUNTS = ("number", "elements", "degree", "iterations")
 def store_solution(solution: Solution) -> dict[str, Any]:
     """Everything but the problem. Arrays are flat, with the last index running fastest."""
     trajectory, measures = solution.trajectory, solution.measures
-    return {name: getattr(solution, name) for name in _SCALARS} | {
+    stored = {name: getattr(solution, name) for name in _SCALARS}
+    if solution.mixed_degrees:
+        stored["degrees"] = solution.mixed_degrees
+    return stored | {
         "options": store_options(solution.options),
         "objective": measures.objective,
         "residual": measures.residual,
@@ -97,7 +100,18 @@ def read_solution(stored: Field, problem: Problem) -> Solution:
         refinements=tuple(
             Refinement(**_record(each, _REFINEMENT)) for each in stored["refinements"].each()
         ),
+        mixed_degrees=_degrees(stored, len(nodes) - 1),
     )
+
+
+def _degrees(stored: Field, elements: int) -> tuple[int, ...]:
+    """A result without them has one degree throughout."""
+    if "degrees" not in stored.named():
+        return ()
+    degrees = tuple(each.whole(1, MAX_DEGREE) for each in stored["degrees"].each())
+    if len(degrees) != elements:
+        stored["degrees"].refuse("one for each element")
+    return degrees
 
 
 def _pick(record: object, names: Sequence[str]) -> dict[str, Any]:

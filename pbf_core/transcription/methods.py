@@ -1,6 +1,7 @@
 """The methods by name."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from pbf_core.transcription import hermite_simpson, lgr, pbf, trapezoidal
 from pbf_core.transcription.scheme import Request, Scheme
@@ -12,3 +13,8 @@ SCHEMES: dict[str, Callable[[Request], Scheme]] = {
     "trapezoidal": trapezoidal.scheme,
 }
 METHODS = tuple(SCHEMES)
+
+
+@lru_cache(maxsize=128)
+def scheme_for(method: str, request: Request) -> Scheme:
+    return SCHEMES[method](request)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.program import add_up
+from pbf_core.arrays import Floats, Ints, add_up
+from pbf_core.elements import Basis
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.sampling import Layout
 from pbf_core.transcription.scaling import Scaling
@@ -70,7 +70,7 @@ class PointTerms:
         one, other = self.hessian_pattern
         late = np.concatenate([self.loose_columns, np.maximum(one, other)])
         early = np.concatenate([earliest[self.loose_rows], np.minimum(one, other)])
-        far = late[(late - early >= space.first_constant_slot) & (late < timed)]
+        far = late[(late - early >= space.span) & (late < timed)]
         return np.union1d(far, space.constants)
 
     def inputs(self, x: Floats) -> Floats:
@@ -90,24 +90,31 @@ class PointTerms:
             gradient[self._cost_columns] += entries[: self._cost_slopes]
         return entries[self._cost_slopes :]
 
-    def hessian(self, inputs: Floats, multipliers: Floats) -> Floats:
-        if not len(self._curvature_factors):
-            return self._curvature_factors
+    def kernel_hessian(self, inputs: Floats, multipliers: Floats) -> Floats:
+        """The Lagrangian's second derivatives by the inputs."""
+        if not len(self._kernel.hessian_pattern):
+            return np.empty(0)
         weights = np.concatenate([[1.0], multipliers[self.rows]]) * self.gains
-        entries = self._kernel.hessian(inputs, weights)
-        return entries[self._curvature_entries] * self._curvature_factors
+        return self._kernel.hessian(inputs, weights)
+
+    def hessian(self, kernel_hessian: Floats) -> Floats:
+        """The values at `hessian_pattern`."""
+        return kernel_hessian[self._curvature_entries] * self._curvature_factors
 
 
 def _input_sums(grid: Grid) -> list[list[tuple[int, float]]]:
     """For each input of the static kernel, the columns and the factors that make it."""
     space, clock = grid.space, grid.clock
-    tables = {basis: basis.values(clock.probe_points) for basis in set(space.bases)}
+    tables: dict[Basis, Floats] = {}
     sums = []
     for index, probe in enumerate(grid.model.probes):
-        columns = space.columns_of(probe.function)[clock.probe_elements[index]].tolist()
-        factors = tables[space.bases[probe.function]][index].tolist()
-        sums.append([(c, f) for c, f in zip(columns, factors, strict=True) if abs(f) > 1e-14])
-    sums += [[(int(space.columns_of(function)[-1, 1]), 1.0)] for function in grid.running_sums]
+        basis, columns = space.on_element(probe.function, clock.probe_elements[index])
+        if basis not in tables:
+            tables[basis] = basis.values(clock.probe_points)
+        terms = zip(columns.tolist(), tables[basis][index].tolist(), strict=True)
+        sums.append([(column, factor) for column, factor in terms if abs(factor) > 1e-14])
+    for function in grid.running_sums:
+        sums.append([(int(space.on_element(function, grid.elements - 1)[1][1]), 1.0)])
     return sums + [[(int(column), 1.0)] for column in space.constants]
 
 

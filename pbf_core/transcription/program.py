@@ -1,12 +1,20 @@
-"""A model on a grid as a program for the optimiser. All methods share this code."""
+"""A model on a grid as a program for the optimiser. All methods share this code.
+
+The program's objective is F, its rows are the terms of r, and its slacks are those of Γ in
+
+    Φ = F + r/(2ω) + τΓ,      r = ∫‖c‖² dt + ‖b‖²,      Γ = −∫ Σ log g dt.
+
+Unlike the paper, everything is scaled to about one. ω and τ are converted row by row, so that the
+minimiser is still the one asked for. The paper's analysis needs τ ≤ ω; any τ is accepted here.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.program import Hessian, Jacobian, Sparsity, largest
+from pbf_core.arrays import Floats, Ints, largest
+from pbf_core.optimizer.derivatives import Hessian, Jacobian, Sparsity
 from pbf_core.transcription.bound_terms import BoundTerms
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.path_terms import PathTerms
@@ -18,121 +26,134 @@ from pbf_core.transcription.scaling import Scaling
 class Weights:
     """ω and τ refer to the problem as written, or if named in `scaled`, to its scaled form.
 
-    `surplus_omega`, if larger than ω, replaces it on the residual's modes from p up. `strict`
+    `high_mode_omega`, if larger than ω, replaces it on the residual's modes from p up. `strict`
     names the functions whose bounds must hold at every instant.
     """
 
     omega: float
     tau: float
-    surplus_omega: float = 0.0
+    high_mode_omega: float = 0.0
     scaled: frozenset[str] = frozenset()
     weighted_barrier: bool = True
     strict: frozenset[str] = frozenset()
-    give: float = 1.0  # see `Program`
+    penalty_scale: float = 1.0  # see `Program`
 
 
 class Transcription:
-    """Rows, in order: path equations, running sums, their starts, point equations; path and point
-    inequalities; bounds on functions and on parameters."""
+    """Rows, in order: each group's path equations and running sums, the starts of those sums, point
+    equations; path and point inequalities; bounds on functions and on parameters."""
 
     def __init__(self, grid: Grid, scaling: Scaling, weights: Weights) -> None:
         self.grid, self.scaling, self.weights = grid, scaling, weights
         model, space = grid.model, grid.space
-        samples = grid.elements * len(grid.scheme.rule[0])
-        first_start = samples * len(model.path_equations) + grid.elements * len(model.integrands)
+        counts = [PathTerms.row_counts(group) for group in grid.groups]
+        first_start = sum(equations for equations, _ in counts)
         first_point = first_start + len(model.integrands)
         self.equations = first_point + len(model.point_equations)
-        first_inequality = self.equations + samples * len(model.path_inequalities)
-        self.first_bound = first_inequality + len(model.point_inequalities)
-        self.path = PathTerms(grid, scaling, (0, self.equations))
-        self.points = PointTerms(grid, scaling, (first_point, first_inequality))
-        self.bounds = bounds = BoundTerms(grid, scaling, weights.strict)
+        self.paths = []
+        next_equation, next_inequality = 0, self.equations
+        for group, (equations, inequalities) in zip(grid.groups, counts, strict=True):
+            self.paths.append(PathTerms(grid, group, scaling, (next_equation, next_inequality)))
+            next_equation += equations
+            next_inequality += inequalities
+        self.first_bound = next_inequality + len(model.point_inequalities)
+        self.points = PointTerms(grid, scaling, (first_point, next_inequality))
+        self.bounds = BoundTerms(grid, scaling, weights.strict, self.first_bound)
         self.typical, self.metric = grid.sizes(scaling)
 
         self._start_rows = np.arange(first_start, first_point)
         self._start_columns = np.array(
-            [space.columns_of(function)[0, 0] for function in grid.running_sums], dtype=np.intp
+            [space.on_element(function, 0)[1][0] for function in grid.running_sums], dtype=np.intp
         )
-        first_constant = self.first_bound + bounds.weights.size
-        rows, parameters = np.nonzero(bounds.constant_matrix)
-        self._constant_entries = np.concatenate(
-            [1 / scaling.integrals, bounds.constant_matrix[rows, parameters]]
-        )
-        self.sparsity = Sparsity(
-            unknowns=space.size,
-            rows=first_constant + len(bounds.constant_offsets),
-            border=self.points.border,
-            columns=space.columns,
-            stride=space.stride,
-            common=len(space.constants),
-            block_rows=self.path.block_rows,
-            shared_rows=np.arange(self.first_bound, first_constant).reshape(bounds.weights.shape),
-            shared_matrix=bounds.matrix,
-            loose_rows=np.concatenate(
-                [self.points.loose_rows, self._start_rows, first_constant + rows]
-            ),
-            loose_columns=np.concatenate(
-                [self.points.loose_columns, self._start_columns, space.constants[parameters]]
-            ),
-            curved_slots=self.path.curved_slots,
-            curved_columns=self.points.hessian_pattern,
-        )
+        self._list_entries()
         self._weigh_rows()
 
-    def _weigh_rows(self) -> None:
-        """Converts ω and τ to the scaled rows, so that the minimiser is the one asked for."""
-        grid, scaling, weights = self.grid, self.scaling, self.weights
-        inequalities = self.path.inequalities.rows
-        shares = grid.clock.lengths / grid.duration
-        point_shares = np.outer(shares, grid.scheme.rule[1])
+    def _list_entries(self) -> None:
+        space, bounds, points = self.grid.space, self.bounds, self.points
+        rows, parameters = np.nonzero(bounds.constant_matrix)
+        self._constant_entries = np.concatenate(
+            [1 / self.scaling.integrals, bounds.constant_matrix[rows, parameters]]
+        )
+        stacks = [stack for path in self.paths for stack in path.pattern.stacks]
+        stacks += [each.stack for each in bounds.sets]
+        self._stack_order = sorted(range(len(stacks)), key=lambda index: stacks[index].first_row)
+        curved = zip(*(path.curved for path in self.paths), points.hessian_pattern, strict=True)
+        one, other = map(np.concatenate, curved)
+        self.sparsity = Sparsity(
+            unknowns=space.size,
+            rows=bounds.constant_rows.stop,
+            border=points.border,
+            stacks=tuple(stacks[index] for index in self._stack_order),
+            loose_rows=np.concatenate(
+                [points.loose_rows, self._start_rows, bounds.constant_rows.start + rows]
+            ),
+            loose_columns=np.concatenate(
+                [points.loose_columns, self._start_columns, space.constants[parameters]]
+            ),
+            curved=(one, other),
+        )
 
-        self.row_sizes = np.ones(self.sparsity.rows)
-        for family in (self.path.equations, self.path.sums):
-            self.row_sizes[family.rows] = np.sqrt(shares)[:, None]
-        self.row_sizes[inequalities] = np.sqrt(point_shares)
-        self.surplus = np.zeros(self.first_bound, dtype=bool)
+    def _weigh_rows(self) -> None:
+        """Converts ω and τ to the scaled rows."""
+        grid, scaling, weights = self.grid, self.scaling, self.weights
+        self.row_sizes, barrier = np.ones((2, self.sparsity.rows))
+        self.overdetermined = np.zeros(self.first_bound, dtype=bool)
+        alike = 1 / sum(len(group.elements) * len(group.scheme.rule[0]) for group in grid.groups)
+        for path in self.paths:
+            group = path.group
+            for row_set in (path.equations, path.sums):
+                self.row_sizes[row_set.rows] = np.sqrt(group.shares)[:, None]
+            if path.inequalities.rows.size:
+                shares = np.outer(group.shares, group.scheme.rule[1])
+                self.row_sizes[path.inequalities.rows] = np.sqrt(shares)
+                barrier[path.inequalities.rows] = shares if weights.weighted_barrier else alike
+            if grid.penalised:
+                high_modes = path.equations.rows[..., group.scheme.state_basis.degree :]
+                self.overdetermined[high_modes] = True
+        for each in self.bounds.sets:
+            barrier[each.stack.rows] = each.weights.ravel() if weights.weighted_barrier else alike
+        self.barrier_weights = barrier[self.equations :]
+
         self.penalties = np.zeros(self.first_bound)
-        if grid.scheme.penalised:
-            self.surplus[self.path.equations.rows[..., grid.scheme.state_basis.degree :]] = True
-            self.penalties = np.maximum(weights.omega, weights.surplus_omega * self.surplus)
+        if grid.penalised:
+            self.penalties = np.maximum(
+                weights.omega, weights.high_mode_omega * self.overdetermined
+            )
         if "omega" not in weights.scaled:
             self.penalties *= scaling.objective / self.row_units()
-        self.barrier, self.give = weights.tau, weights.give
+        self.barrier, self.penalty_scale = weights.tau, weights.penalty_scale
         if "tau" not in weights.scaled:
             self.barrier *= grid.duration / scaling.objective
-
-        barrier = np.ones(self.sparsity.rows)
-        barrier[inequalities] = point_shares
-        barrier[self.sparsity.shared_rows] = self.bounds.weights
-        if not weights.weighted_barrier:
-            barrier[inequalities] = barrier[self.sparsity.shared_rows] = 1 / point_shares.size
-        self.barrier_weights = barrier[self.equations :]
 
     def row_units(self, scaling: Scaling | None = None) -> Floats:
         """What each squared row, scaled by `scaling` or our own, is multiplied by to count in r."""
         scaling = scaling or self.scaling
-        units = np.ones(self.first_bound)
-        for family in (self.path.equations, self.path.sums, self.path.inequalities):
-            units[family.rows] = scaling.path[family.outputs, None, None] ** 2 * self.grid.duration
+        units, squares = np.ones(self.first_bound), scaling.path**2 * self.grid.duration
+        for path in self.paths:
+            for row_set in path.row_sets:
+                units[row_set.rows] = squares[row_set.outputs, None, None]
         units[self._start_rows] = scaling.integrals**2
         units[self.points.rows] = scaling.static[1:] ** 2
         return units
 
     def omega_of(self, penalties: Floats) -> float:
         """The ω that the optimiser's present penalties amount to; zero for collocation."""
-        if not (self.grid.scheme.penalised and len(penalties)):
-            return self.weights.omega * self.grid.scheme.penalised
+        if not (self.grid.penalised and len(penalties)):
+            return self.weights.omega * self.grid.penalised
         return self.weights.omega * largest(penalties / self.penalties)
 
     def rows_by_line(self) -> Iterator[tuple[str, Ints]]:
-        """Each line of the problem with rows that stem from it. A line may come twice."""
+        """Each line of the problem with rows that stem from it. A line may come several times."""
+        for path in self.paths:
+            model = path.group.model
+            yield from zip(model.path_equations, path.equations.rows, strict=True)
+            yield from zip(model.path_inequalities, path.inequalities.rows, strict=True)
         model = self.grid.model
-        yield from zip(model.path_equations, self.path.equations.rows, strict=True)
-        yield from zip(model.path_inequalities, self.path.inequalities.rows, strict=True)
         yield from zip(
             model.point_equations + model.point_inequalities, self.points.rows, strict=True
         )
-        yield from zip(self.bounds.lines, self.sparsity.shared_rows.T, strict=True)
+        for each in self.bounds.sets:
+            yield from zip((b.line for b in each.bounds), each.stack.row_numbers, strict=True)
         last = np.arange(self.sparsity.rows - len(self.bounds.constant_lines), self.sparsity.rows)
         yield from zip(self.bounds.constant_lines, last, strict=True)
 
@@ -140,19 +161,30 @@ class Transcription:
         return Evaluation(self, x)
 
     def fill_rows(
-        self, x: Floats, path_inputs: Floats, point_inputs: Floats, rows: Floats
+        self, x: Floats, path_inputs: list[Floats], point_inputs: Floats, rows: Floats
     ) -> float:
         """Returns the objective."""
-        self.bounds.evaluate(x, rows[self.first_bound :])
+        self.bounds.evaluate(x, rows)
         if len(self._start_rows):
             rows[self._start_rows] = x[self._start_columns] / self.scaling.integrals
-        return self.path.evaluate(x, path_inputs, rows) + self.points.evaluate(point_inputs, rows)
+        objective = self.points.evaluate(point_inputs, rows)
+        for path, inputs in zip(self.paths, path_inputs, strict=True):
+            objective += path.evaluate(x, inputs, rows)
+        return objective
 
-    def differentiate(self, path_inputs: Floats, point_inputs: Floats) -> tuple[Floats, Jacobian]:
-        gradient, blocks = self.path.derivatives(path_inputs)
+    def differentiate(
+        self, path_inputs: list[Floats], point_inputs: Floats
+    ) -> tuple[Floats, Jacobian]:
+        gradient, first = self.paths[0].derivatives(path_inputs[0])
+        blocks = list(first)
+        for path, inputs in zip(self.paths[1:], path_inputs[1:], strict=True):
+            share, own = path.derivatives(inputs)
+            gradient += share
+            blocks += own
+        blocks += [each.matrices for each in self.bounds.sets]
         loose = self.points.derivatives(point_inputs, gradient)
         loose = np.concatenate([loose, self._constant_entries])
-        return gradient, Jacobian(self.sparsity, blocks, loose)
+        return gradient, Jacobian(self.sparsity, tuple(blocks[i] for i in self._stack_order), loose)
 
 
 class Evaluation:
@@ -162,24 +194,52 @@ class Evaluation:
         self._program = program
         self.x = x
         self._derivatives: tuple[Floats, Jacobian] | None = None
-        self._path_inputs = program.path.inputs.at(x)
+        self.path_inputs = [path.inputs.at(x) for path in program.paths]
         self._point_inputs = program.points.inputs(x)
         self.rows = np.empty(program.sparsity.rows)
-        self.objective = program.fill_rows(x, self._path_inputs, self._point_inputs, self.rows)
+        self.objective = program.fill_rows(x, self.path_inputs, self._point_inputs, self.rows)
 
     def is_finite(self) -> bool:
         """Whether the values and the first derivatives all are."""
         gradient, jacobian = self.derivatives()
-        slopes = gradient.sum() + jacobian.blocks.sum() + jacobian.loose.sum()
+        slopes = gradient.sum() + jacobian.loose.sum() + sum(b.sum() for b in jacobian.blocks)
         return bool(np.isfinite(self.objective + self.rows.sum() + slopes))
 
     def derivatives(self) -> tuple[Floats, Jacobian]:
         if self._derivatives is None:
-            self._derivatives = self._program.differentiate(self._path_inputs, self._point_inputs)
+            self._derivatives = self._program.differentiate(self.path_inputs, self._point_inputs)
         return self._derivatives
 
     def hessian(self, multipliers: Floats) -> Hessian:
         program = self._program
-        blocks = program.path.hessian(self._path_inputs, multipliers)
-        loose = program.points.hessian(self._point_inputs, multipliers)
-        return Hessian(program.sparsity, blocks, loose)
+        on_paths = [
+            (path, path.kernel_hessian(inputs, multipliers))
+            for path, inputs in zip(program.paths, self.path_inputs, strict=True)
+        ]
+        on_points = program.points.kernel_hessian(self._point_inputs, multipliers)
+        values = [path.hessian(entries) for path, entries in on_paths]
+        values.append(program.points.hessian(on_points))
+
+        def is_convex() -> bool:
+            # The kernels' inputs are affine in the unknowns, so it is enough that the kernels are.
+            return _dominant(program.grid.model.static.hessian_pattern, on_points) and all(
+                _dominant(path.group.model.path.hessian_pattern, entries)
+                for path, entries in on_paths
+            )
+
+        return Hessian(program.sparsity, np.concatenate(values), is_convex)
+
+
+def _dominant(pattern: Ints, entries: Floats) -> bool:
+    """Gershgorin's test, at every point: each diagonal entry outweighs the rest of its row."""
+    if not len(pattern):
+        return True
+    rows, columns = pattern.T
+    on_diagonal = rows == columns
+    if not (entries[on_diagonal] >= 0).all():
+        return False
+    margins = np.zeros((pattern.max() + 1, *entries.shape[1:]))
+    margins[rows[on_diagonal]] = entries[on_diagonal]
+    for side in (rows, columns):
+        np.subtract.at(margins, side[~on_diagonal], np.abs(entries[~on_diagonal]))
+    return bool((margins >= 0).all())

@@ -1,8 +1,13 @@
 """What tells one method from another: its polynomials and the points at which it looks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from pbf_core.arrays import Floats
 from pbf_core.elements import Basis
+from pbf_core.elements.basis import legendre_table
 from pbf_core.elements.quadrature import Rule
 
 
@@ -29,3 +34,18 @@ class Scheme:
     rule: Rule
     state_bound_rule: Rule
     penalised: bool
+
+    @cached_property
+    def equation_mix(self) -> Floats:
+        """From an equation's samples to its rows, whose squares add up to the rule's ∫ c²."""
+        points, weights = self.rule
+        if not self.penalised:
+            return np.diag(np.sqrt(weights))
+        norms = np.sqrt(2 * np.arange(len(points)) + 1)
+        return (legendre_table(len(points) - 1, self.rule) * norms).T * weights
+
+    @cached_property
+    def low_modes(self) -> Floats:
+        """From samples at the rule's points to the Legendre modes below the states' degree."""
+        table = legendre_table(len(self.rule[0]) - 1, self.rule)
+        return np.asarray(np.linalg.inv(table)[: self.state_basis.degree].T, dtype=float)

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from pbf_core.arrays import Floats
+from pbf_core.arrays import Floats, Ints
 from pbf_core.elements import Basis, legendre_values
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import perturbed
 from pbf_core.transcription.program import Evaluation, Transcription
 from pbf_core.transcription.sampling import limits
+
+NUDGES = (1e-2, -1e-2, 0.3, -0.3, 1.5)  # in typical sizes, tried in turn
 
 
 def starting_point(program: Transcription, source: Trajectory, margin: float) -> Floats:
@@ -20,25 +22,37 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
 
     nodes = grid.clock.nodes(source.parameter_values)
     nodes = np.interp(nodes, nodes[[0, -1]], source.nodes[[0, -1]])
-    lower, upper = _room(*limits(model, model.functions), margin * scaling.functions)
-    for basis in dict.fromkeys(space.bases[: len(model.functions)]):
-        for index, values in enumerate(_at_nodes(source, basis, nodes)):
-            if space.bases[index] is basis:
-                coefficients = np.clip(values, lower[index], upper[index]) @ basis.interpolation
-                if np.isfinite([lower[index], upper[index]]).any():
-                    _flatten(program, index, coefficients, (lower[index], upper[index]))
-                x[space.columns_of(index)] = coefficients
-
+    for group in grid.groups:
+        part = group.part
+        lower, upper = _room(*limits(group.model, model.functions), margin * scaling.functions)
+        is_bounded = np.isfinite(lower) | np.isfinite(upper)
+        for basis in dict.fromkeys(part.bases[: len(model.functions)]):
+            values = _at_nodes(source, basis, nodes, part.elements)
+            values = values.clip(lower[:, None, None], upper[:, None, None])
+            for index, coefficients in enumerate(values @ basis.interpolation):
+                if part.bases[index] is basis:
+                    if is_bounded[index]:
+                        checks = program.bounds.checks(group, index)[0]
+                        _flatten(basis, checks, coefficients, (lower[index], upper[index]))
+                    x[part.columns_of(index)] = coefficients
     if model.integrands:
-        # With the running sums still at zero, their rows hold the elements' integrals.
-        pieces = program.at(x).rows[program.path.sums.rows[..., 0]]
-        pieces = pieces * grid.clock.lengths / program.path.gains[program.path.sums.outputs]
-        for function, piece in zip(grid.running_sums, np.nan_to_num(pieces), strict=True):
-            x[space.columns_of(function)[:, 1]] = np.cumsum(piece)
+        _fill_running_sums(program, x)
     return x
 
 
-def _at_nodes(source: Trajectory, basis: Basis, mesh: Floats) -> Floats:
+def _fill_running_sums(program: Transcription, x: Floats) -> None:
+    # With the running sums still at zero, their rows hold the elements' integrals.
+    grid, rows = program.grid, program.at(x).rows
+    integrals = np.empty((len(grid.running_sums), grid.elements))
+    for path in program.paths:
+        own = rows[path.sums.rows[..., 0]] * path.group.lengths / path.gains[path.sums.outputs]
+        integrals[:, path.group.elements] = np.nan_to_num(own)
+    for function, sums in zip(grid.running_sums, integrals.cumsum(axis=1), strict=True):
+        for group in grid.groups:
+            x[group.part.columns_of(function)[:, 1]] = sums[group.elements]
+
+
+def _at_nodes(source: Trajectory, basis: Basis, mesh: Floats, elements: Ints) -> Floats:
     """Shape (functions, elements, basis size): the values from which `basis` interpolates."""
     same = len(mesh) == len(source.nodes)
     if same and np.abs(mesh - source.nodes).max() <= 1e-15 * (mesh[-1] - mesh[0]):
@@ -46,10 +60,11 @@ def _at_nodes(source: Trajectory, basis: Basis, mesh: Floats) -> Floats:
         values = source.coefficients @ legendre_values(source.degree, basis.nodes).T
         if basis.continuous:
             values[:, :-1, -1] = values[:, 1:, 0]
-        return values
-    times = mesh[:-1, None] + np.diff(mesh)[:, None] * basis.nodes
+        return values[:, elements]
+    left, right = mesh[elements], mesh[elements + 1]
+    times = left[:, None] + (right - left)[:, None] * basis.nodes
     if basis.continuous:
-        times[:, -1] = mesh[1:]
+        times[:, -1] = right
     return source.values(times)
 
 
@@ -58,12 +73,8 @@ def _room(lower: Floats, upper: Floats, margin: Floats) -> tuple[Floats, Floats]
     return lower + margin, upper - margin
 
 
-def _flatten(
-    program: Transcription, function: int, coefficients: Floats, room: tuple[float, float]
-) -> None:
+def _flatten(basis: Basis, checks: Floats, coefficients: Floats, room: tuple[float, float]) -> None:
     """Shrinks each polynomial towards its chord or mean until it no longer leaves the room."""
-    basis = program.grid.space.bases[function]
-    checks = program.bounds.checks(function)[0]
     kept = 2 if basis.continuous else 1
     base = coefficients[:, :kept] @ checks[:, :kept].T
     rest = coefficients[:, kept:] @ checks[:, kept:].T
@@ -77,7 +88,7 @@ def finite_starting_point(program: Transcription, source: Trajectory, margin: fl
     """As `starting_point`, but moved a little if it sits on a pole or a kink, as 1/x or √x at 0."""
     point = program.at(starting_point(program, source, margin))
     if not point.is_finite():
-        for share in (1e-2, -1e-2, 0.3, -0.3, 1.5):
+        for share in NUDGES:
             moved = perturbed(program.grid.model, source, share * program.scaling.unknowns)
             nudged = program.at(starting_point(program, moved, margin))
             if nudged.is_finite():

@@ -37,10 +37,21 @@ def test_bernstein_coefficients_of_a_straight_line_are_evenly_spaced():
 
 
 def test_neighbours_share_exactly_the_continuous_functions_and_the_constants():
-    space = Space([continuous_basis(3), discontinuous_basis(2), continuous_basis(1)], 4, 2)
+    space = Space.uniform([continuous_basis(3), discontinuous_basis(2), continuous_basis(1)], 4, 2)
+    columns = space.parts[0].columns
     assert space.size == (4 * 3 + 1) + 4 * 3 + (4 + 1) + 2
-    assert set(space.columns.ravel()) == set(range(space.size))
-    assert len(set(space.columns[1]) & set(space.columns[2])) == 2 + 2
+    assert set(columns.ravel()) == set(range(space.size))
+    assert len(set(columns[1]) & set(columns[2])) == 2 + 2
+
+
+def test_neighbours_of_different_degrees_share_their_node():
+    bases = [[continuous_basis(p), discontinuous_basis(p)] for p in (2, 5)]
+    space = Space(bases, np.array([1, 0, 0, 1]), 0)
+    assert space.size == (5 + 2 + 2 + 5 + 1) + (6 + 3 + 3 + 6)
+    unknowns = np.random.default_rng(0).standard_normal(space.size)
+    left, right = (space.legendre(unknowns, 2, 6) @ legendre_values(5, np.array([0, 1])).T).T
+    np.testing.assert_allclose(left[1:, 0], right[:-1, 0])
+    assert np.abs(left[1:, 1] - right[:-1, 1]).min() > 1e-3
 
 
 @pytest.mark.parametrize("degree", [0, 1, 2, 5, 12, 20])

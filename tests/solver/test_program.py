@@ -1,5 +1,7 @@
 """The transcription's derivatives, and the linear algebra against dense matrices."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -17,18 +19,25 @@ VARIANTS = [{"method": method} for method in pbf.METHODS] + [
 ]
 
 
-@pytest.fixture(autouse=True, params=[10**6, 1], ids=["whole", "in pieces"])
-def piece_size(request, monkeypatch):
-    monkeypatch.setattr("pbf_core.optimizer.program.PIECE", request.param)
+@pytest.fixture(params=["whole", "in pieces", "a block for each equation", "mixed degrees"])
+def transcribed(request, monkeypatch):
+    if request.param == "in pieces":
+        monkeypatch.setattr("pbf_core.optimizer.derivatives.CACHE_NUMBERS", 1)
+    if request.param == "a block for each equation":
+        monkeypatch.setattr("pbf_core.transcription.blocks.WIDE", 0)
+        monkeypatch.setattr("pbf_core.transcription.blocks.MOST_ENTRIES", np.inf)
 
+    def transcribe(options):
+        asked = Options(**{"degree": 3, "mesh": (0, 0.2, 0.55, 0.7, 1), **options})
+        plan, guess = plan_for(everything().model, asked)
+        if request.param == "mixed degrees":
+            plan = replace(plan, degrees=np.array([3, 1, 3, 2]))
+        program = plan.transcribe(guess.parameter_values)
+        random = np.random.default_rng(1)
+        x = starting_point(program, guess, 0.01)
+        return program, x + 0.01 * random.standard_normal(len(x)), random
 
-def transcribed(options):
-    asked = Options(**{"degree": 3, "mesh": (0, 0.2, 0.55, 0.7, 1), **options})
-    plan, guess = plan_for(everything().model, asked)
-    program = plan.transcribe(guess.parameter_values)
-    random = np.random.default_rng(1)
-    x = starting_point(program, guess, 0.01)
-    return program, x + 0.01 * random.standard_normal(len(x)), random
+    return transcribe
 
 
 def differences(function, x):
@@ -41,7 +50,7 @@ def dense_hessian(program, hessian):
 
 
 @pytest.mark.parametrize("options", VARIANTS, ids=str)
-def test_derivatives_agree_with_differences(options):
+def test_derivatives_agree_with_differences(options, transcribed):
     program, x, random = transcribed(options)
     multipliers = random.standard_normal(program.sparsity.rows)
     gradient, jacobian = program.at(x).derivatives()
@@ -64,25 +73,29 @@ def test_derivatives_agree_with_differences(options):
 
 @pytest.mark.parametrize("precise", [False, True])
 @pytest.mark.parametrize("method", ["pbf", "hermite-simpson"])
-def test_both_banded_solvers_solve_the_newton_system(method, precise):
+@pytest.mark.parametrize("banded", [True, False])
+def test_every_linear_solver_solves_the_newton_system(
+    method, precise, banded, transcribed, monkeypatch
+):
+    monkeypatch.setattr("pbf_core.optimizer.linear._suits_a_band", lambda _: banded)
     program, x, random = transcribed({"method": method})
     point, rows = program.at(x), program.sparsity.rows
     entries, jacobian = (
         point.hessian(300 * random.standard_normal(rows)),
         point.derivatives()[1],
     )
-    softness = 10 ** random.uniform(-3, 0, rows)
+    regularisation = 10 ** random.uniform(-3, 0, rows)
     dual, primal = random.standard_normal(len(x)), random.standard_normal(rows)
     system = NewtonSystem(program)
     system.precise = precise
-    dx, change = system.factorise(entries, jacobian, softness, 0.0, 0.1)(dual, primal)
+    dx, change = system.factorise(entries, jacobian, regularisation, 0.0, 0.1)(dual, primal)
 
     matrix = np.array([jacobian.times(unit) for unit in np.eye(len(x))]).T
     shifted = dense_hessian(program, entries) + system.shift * np.diag(program.metric)
     assert system.shift > 0
-    assert np.linalg.eigvalsh(shifted + matrix.T @ (matrix / softness[:, None])).min() > 0
+    assert np.linalg.eigvalsh(shifted + matrix.T @ (matrix / regularisation[:, None])).min() > 0
     np.testing.assert_allclose(shifted @ dx + change @ matrix, -dual, atol=1e-7)
-    np.testing.assert_allclose(matrix @ dx - softness * change, -primal, atol=1e-7)
+    np.testing.assert_allclose(matrix @ dx - regularisation * change, -primal, atol=1e-7)
 
 
 def test_the_solution_minimises_the_papers_functional_as_written():
@@ -111,3 +124,40 @@ def test_the_band_does_not_widen_with_free_time_periodicity_or_integrals():
     assert coarse.bandwidth == fine.bandwidth < 30
     assert coarse.border == fine.border < 16
     assert fine.nonzeros < 8.2 * coarse.nonzeros
+
+
+def rod(states):
+    def name(i):
+        return f"T{min(i, states)}" if i else "u"
+
+    cells = range(1, states + 1)
+    lines = [
+        f"T{i}' = {states**2}*({name(i - 1)} - 2*T{i} + {name(i + 1)}); T{i}(0) = 0" for i in cells
+    ]
+    cost = " + ".join(f"(T{i} - 1)^2" for i in cells)
+    return problem(
+        f"integral(({cost})/{states} + 0.01*u^2)",
+        ";".join([*lines, "0 <= u <= 2"]),
+        states=" ".join(map(name, cells)),
+    )
+
+
+def test_the_stored_derivatives_grow_in_step_with_the_states():
+    def stored(states):
+        plan, guess = plan_for(rod(states).model, Options(elements=4))
+        program = plan.transcribe(guess.parameter_values)
+        return sum(b.size for b in program.at(program.typical).derivatives()[1].blocks)
+
+    assert stored(80) < 4.1 * stored(20)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"), [("rod", {}), ("van_der_pol", {"elements": 20, "omega": 1e-12})]
+)
+def test_a_sparse_factorisation_gives_the_answer_of_a_banded_one(name, options, monkeypatch):
+    found = []
+    for banded in (True, False):
+        monkeypatch.setattr("pbf_core.optimizer.linear._suits_a_band", lambda _, b=banded: b)
+        found.append(pbf.solve(rod(6) if name == "rod" else pbf.load(name), **options))
+    assert found[0].status == found[1].status == "solved"
+    assert found[0].objective == pytest.approx(found[1].objective, rel=1e-7)
