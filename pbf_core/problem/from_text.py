@@ -19,6 +19,7 @@ from pbf_core.problem.lowering.constants import constant_values, find_constant, 
 from pbf_core.problem.messages import LineError
 from pbf_core.problem.model import ProblemError
 from pbf_core.problem.problem import Problem
+from pbf_core.problem.scene import check_scene
 from pbf_core.problem.statement import Statement
 from pbf_core.problem.typesetting import problem_latex
 
@@ -60,6 +61,8 @@ class TextProblem(Problem):
         self.constants = MappingProxyType(self._constants)
         self.ranges = range_values(statement.ranges, self._scope, self._constants)
         self.model = bind(compiler, self._constants, statement.guess)
+        self.formulas, self.scene = statement.formulas, MappingProxyType(statement.scene)
+        check_scene(self.scene, self.formulas)
 
     @cached_property
     def text(self) -> str:

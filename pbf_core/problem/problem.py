@@ -3,6 +3,7 @@
 import html
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any
 
 from pbf_core.problem.messages import listing
@@ -19,6 +20,7 @@ class Problem(ABC):
     ranges: Mapping[str, tuple[float, float]]
     reference: Reference | None
     model: Model
+    scene: Mapping[str, Any] = MappingProxyType({})  # the [scene] table, as it was written
 
     @property
     def states(self) -> tuple[str, ...]:

@@ -1,7 +1,8 @@
 """A problem as its file states it: checked for form, with the formulas still text."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 # A number, or a formula.
 Value = float | str
@@ -41,3 +42,5 @@ class Statement:
     ranges: Mapping[str, tuple[Value, Value]]
     guess: Mapping[str, Guess]
     reference: Reference | None
+    # A drawing does not make it another problem: a saved sweep resumes after one is added.
+    scene: Mapping[str, Any] = field(default_factory=dict, compare=False)

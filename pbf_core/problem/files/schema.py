@@ -36,7 +36,7 @@ def read_statement(document: Mapping[str, Any]) -> Statement:
     for key, given in document.items():
         if canonical_key(key) == "format":
             _check_format(given)
-    data = _known_keys(document, (*_PLAIN_KEYS, *_TABLES), "a problem file")
+    data = _known_keys(document, (*_PLAIN_KEYS, *_TABLES, "scene"), "a problem file")
     tables = {key: _table(data, key) for key in _TABLES}
     _check_nothing_fell_into_a_table(data, tables)
     check_count(len(tables["constants"]), limits.CONSTANTS, "constants")
@@ -58,6 +58,7 @@ def read_statement(document: Mapping[str, Any]) -> Statement:
         },
         guess={name: fields.guess(given, name) for name, given in tables["guess"].items()},
         reference=_reference(tables["reference"]),
+        scene=_table(data, "scene"),
     )
 
 
