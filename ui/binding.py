@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from ui import text
+from ui import address, text
 from ui.address import apply, encode
 
 T = TypeVar("T")
@@ -28,7 +28,7 @@ def read_number(name: str, default: Number, low: float, high: float) -> Number:
 
 def read(name: str, default: T, parse: Callable[[str], T], expected: str) -> T:
     """The URL's value for a control, or the default with a note if that value is bad."""
-    given = st.query_params.get(name)
+    given = address.given(name)
     if given is None:
         return default
     try:

@@ -3,16 +3,18 @@
 Each takes a label, the name of its URL parameter (also its widget key) and a default, which the
 URL leaves out. The URL is the authority: moving a control writes to it, and each run reads from
 it, so links, presets and the browser's back button all act alike. Further keywords (`help`,
-`disabled`, `label_visibility`) go to the Streamlit widget.
+`disabled`, `label_visibility`) go to the widget. The page follows a slider while it is dragged.
 """
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from ui import slider as sliders
 from ui import text
 from ui.address import Preset, apply, catch_up, encode, link
 from ui.binding import Number, held, read, read_number
@@ -29,16 +31,15 @@ _TRUTH = {"true": True, "1": True, "on": True, "false": False, "0": False, "off"
 def slider(
     label: str, name: str, default: Number, low: Number, high: Number, **widget: Any
 ) -> Number:
-    """A linear slider, of integers if the default and both ends are. It takes `step`."""
+    """A linear slider, of integers if the default and both ends are. It takes `step`, `format`."""
     whole = all(isinstance(value, int) for value in (default, low, high))
     kind: Any = int if whole else float
     value = read_number(name, kind(default), low, high)
-    if not whole:
-        widget.setdefault("step", 10.0 ** math.floor(math.log10((high - low) / 50)))
-        widget.setdefault("format", "%g")
-    widget["step"] = kind(widget.get("step", 1))
-    with held(name, value, default) as bound:
-        st.slider(label, kind(low), kind(high), value, **bound, **widget)
+    usual = 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 50))
+    step = kind(widget.pop("step", usual))
+    form = widget.pop("format", "%d" if whole else "%g")
+    stops = {stop: form % stop for stop in sorted({*_even(low, high, step), default, value})}
+    sliders.draw(sliders.Slider(label, name, value, kind(default), stops, step, **widget))
     return value
 
 
@@ -49,10 +50,10 @@ def steps(
     limits = widget.pop("limits", (min(*options, default), max(*options, default)))
     value = read_number(name, default, *limits)
     show = widget.pop("format_func", lambda option: text.number(option, 6))
-    # The widget tells options apart by their labels.
+    # Stops that read alike are one stop.
     by_label: dict[str, Any] = {show(option): option for option in (*options, default, value)}
-    with held(name, value, default) as bound:
-        st.select_slider(label, sorted(by_label.values()), value, show, **bound, **widget)
+    stops = dict(sorted((stop, shown) for shown, stop in by_label.items()))
+    sliders.draw(sliders.Slider(label, name, value, default, stops, **widget))
     return value
 
 
@@ -165,6 +166,13 @@ def preset_menu(
 
     widget |= {"key": key, "on_change": choose, "label_visibility": "collapsed"}
     st.selectbox(label, list(titles), index=None, format_func=titles.__getitem__, **widget)
+
+
+@lru_cache(maxsize=256, typed=True)
+def _even(low: float, high: float, step: float) -> tuple[float, ...]:
+    count = math.floor((high - low) / step + 1e-9)
+    digits = 12 - math.floor(math.log10(step))
+    return (*(round(low + place * step, digits) for place in range(count + 1)), high)
 
 
 def _labels(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:

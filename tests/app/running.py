@@ -3,13 +3,32 @@
 from functools import cache
 
 import pyarrow as pa
+import streamlit as st
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
-from ui import address, registry
+from ui import address, registry, slider
+from ui.binding import held
 
 # Each AppTest would search all installed packages for components, which costs more than most pages.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+
+LIVE_SLIDER = slider.draw
+
+
+def plain_slider(given):
+    """AppTest cannot move a component, so Streamlit's own sliders stand in for the live one."""
+    stops = list(given.stops)
+    with held(given.name, given.value, given.default) as bound:
+        bound |= {"help": given.help, "disabled": given.disabled}
+        if given.step is None:
+            st.select_slider(given.label, stops, given.value, given.stops.get, **bound)
+        else:
+            low, high = map(type(given.step), (stops[0], stops[-1]))
+            st.slider(given.label, low, high, given.value, given.step, **bound)
+
+
+slider.draw = plain_slider
 
 
 def open_page(url, **preset):
@@ -51,9 +70,9 @@ def move_to_end(app, sliders, end):
     """Run with these sliders at their low (0) or high (1) end. Listed values go by their labels."""
     states = app._tree.get_widget_states()
     by_id = {state.id: state for state in states.widgets}
-    for slider in sliders:
-        if slider.type == "slider":
-            by_id[slider.id].double_array_value.data[:] = [(slider.min, slider.max)[end]]
+    for each in sliders:
+        if each.type == "slider":
+            by_id[each.id].double_array_value.data[:] = [(each.min, each.max)[end]]
         else:
-            by_id[slider.id].string_array_value.data[:] = [slider.options[-end]]
+            by_id[each.id].string_array_value.data[:] = [each.options[-end]]
     return app._run(states)

@@ -34,6 +34,7 @@ _SETTLED = """() => {
   const all = name => [...document.querySelectorAll(`[data-testid="${name}"]`)];
   const [app] = all('stApp');
   const idle = app?.getAttribute('data-test-script-state') === 'notRunning' && !window.unanswered
+    && !window.hands?.waiting.size
     && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
     && !all('stSkeleton').length;
   const drawn = all('stVegaLiteChart').every(c => !c.offsetParent || c.querySelector('svg, canvas'))
@@ -42,6 +43,11 @@ _SETTLED = """() => {
   window.quietPolls = idle && size === window.lastSize ? window.quietPolls + 1 : 0;
   window.lastSize = size;
   return window.quietPolls >= (drawn ? 4 : 200);
+}"""
+_GRIP = """thumb => {
+  const box = thumb.getBoundingClientRect();
+  const share = thumb.max ? thumb.value / thumb.max : 0.5;
+  return [box.x + 8 + share * (box.width - 16), box.y + box.height / 2];
 }"""
 
 
@@ -148,6 +154,24 @@ class Visitor:
         """Press a key on the slider with this URL parameter."""
         thumb = f'.st-key-{slider} :is([role="slider"], input[type="range"])'
         self.page.locator(thumb).press(key)
+        return self.settle()
+
+    def grip(self, name, index=0):
+        """Where on the screen the thumb or the point with this URL parameter is."""
+        thumb = self.page.locator(f'.st-key-{name} input, [data-handle="{name}"]').nth(index)
+        thumb.scroll_into_view_if_needed()
+        return thumb.evaluate(_GRIP)
+
+    def drag(self, name, dx, dy=0, index=0, release=True):
+        """Drag a slider's thumb or a chart's point by so many pixels."""
+        x, y = self.grip(name, index)
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + dx, y + dy, steps=5)
+        return self.release() if release else self.settle()
+
+    def release(self):
+        self.page.mouse.up()
         return self.settle()
 
     def click(self, label):
