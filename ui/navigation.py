@@ -9,6 +9,7 @@ from html import escape
 from pathlib import Path
 
 from ui import address, registry
+from ui.course import PARTS
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
@@ -29,20 +30,25 @@ def navigation(current: str, presenting: bool) -> str:
         sign = sign or _icon(page.icon)
         return _link(page.url, sign, page.title, presenting, page.url == current)
 
-    lessons = (item(page, f"<span>{n}</span>") for n, page in enumerate(registry.LESSONS, start=1))
+    lessons = (
+        f"<p>{escape(part)}</p>"
+        + "".join(item(registry.find(e.slug), f"<span>{e.number}</span>") for e in entries)
+        for part, entries in PARTS.items()
+    )
     return (
         f'<nav class="pages" aria-label="Pages">{item(registry.HOME)}'
-        f"<p>Course</p>{''.join(lessons)}"
+        f"{''.join(lessons)}"
         f"<p>Laboratory</p>{''.join(map(item, registry.TOOLS))}"
         f"</nav><script>{_SCRIPT}</script>"
     )
 
 
 @cache
-def neighbours(number: int, presenting: bool) -> str:
-    """The links onward from the lesson with this number. The sidebar's script follows them."""
+def neighbours(url: str, presenting: bool) -> str:
+    """The links onward from the lesson with this URL. The sidebar's script follows them."""
     route = (registry.HOME, *registry.LESSONS, registry.find("explorer"))
-    previous, following = route[number - 1], route[number + 1]
+    place = route.index(registry.find(url))
+    previous, following = route[place - 1], route[place + 1]
     return (
         '<nav class="pages neighbours" aria-label="Lessons">'
         + _link(previous.url, _icon("arrow_back"), f"Previous: {previous.title}", presenting)

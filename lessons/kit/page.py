@@ -9,8 +9,9 @@ from typing import ParamSpec
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+import pbf_core as pbf
 from lessons.kit import questions, source
-from ui import address, controls, frame, text
+from ui import address, charts, controls, frame, solving, statuses, text
 from ui.course import COURSE
 from ui.navigation import neighbours
 
@@ -50,6 +51,10 @@ class Lesson:
         self.controls = side.container(key="lesson-controls", gap="xsmall")
         self._buttons = side.container(horizontal=True, key="lesson-buttons")
         self._main, self._side = main, side
+        self._facts: dict[str, object] = {}
+        self._notes: list[str] = []
+        self._problem = self._source.views[self.view].problem
+        self.revealed = questions.is_revealed(self._source)
         self._deferred: list[Callable[[], object]] = []
 
     @cached_property
@@ -65,6 +70,31 @@ class Lesson:
         )
         self._readings.markdown("\n".join(items))
 
+    def facts(self, **values: object) -> None:
+        """What is true of the figure now, for the caption's {{name}} and {{if name}}."""
+        self._facts |= values
+
+    def note(self, markdown: str) -> None:
+        """A computed sentence to end the caption with."""
+        self._notes.append(markdown)
+
+    def problem(self, markdown: str) -> None:
+        """The statement of the problem, where a control chooses among several."""
+        self._problem = markdown
+
+    def status(self, *solutions: pbf.Solution, because: str = "") -> None:
+        """Mark each solve that did not succeed. `because` replaces the solver's general advice."""
+        troubled = [solution for solution in solutions if solution.status != "solved"]
+        with self.figure:
+            # Running out of time is the machine's doing, which no lesson can explain.
+            if not (because and troubled) or any(s.status == "time_limit" for s in troubled):
+                solving.show_status(*solutions)
+                return
+            marks = (
+                f"**{charts.METHOD_LABELS[s.method]}** {statuses.badge(s.status)}" for s in troubled
+            )
+            st.markdown(" ".join([*dict.fromkeys(marks), self._filled(because)]))
+
     def afterwards(self, work: Callable[P, object], *args: P.args, **keywords: P.kwargs) -> None:
         """Call `work` once the page is drawn, such as to prepare the next move of a slider."""
         self._deferred.append(partial(work, *args, **keywords))
@@ -73,9 +103,12 @@ class Lesson:
         with self._buttons:
             controls.reset_button(keep=[_VIEW], key="_reset")
         with self._side:
-            questions.prediction(self._source)
+            if self.view == self._source.view_of(self._source.prediction.asked):
+                questions.prediction(self._source)
         with self._main:
-            frame.prose(self._source.filled(self._source.views[self.view].caption))
+            caption = " ".join([self._source.views[self.view].caption, *self._notes])
+            problem = self._problem and f"\n\n**The problem.** {self._problem}"
+            frame.prose(self._filled(caption + problem))
             self._presets()
         with st.container(key="lesson-words"):
             if not frame.presenting():
@@ -83,11 +116,15 @@ class Lesson:
                 st.subheader("Exercises", anchor=False)
                 questions.exercises(self._source)
                 self._teaching_notes()
-            st.html(neighbours(self._entry.number, frame.presenting()))
+            st.html(neighbours(self._entry.slug, frame.presenting()))
         st.html(f"<style>{_STYLE}{_PRESENTING if frame.presenting() else ''}</style>")
         self._scroll_if_asked()
         for work in self._deferred:
             work()
+
+    def _filled(self, markdown: str) -> str:
+        given = {"opening": not set(address.view()) - {_VIEW}, "revealed": self.revealed}
+        return self._source.filled(markdown, given | self._facts)
 
     def _choose_view(self) -> str:
         labels = {name: view.label for name, view in self._source.views.items()}

@@ -14,6 +14,13 @@ SCROLL_REQUESTS = "_scroll_requests"
 _KEPT: dict[str, Any] = {"persist_state": "session", "on_change": address.catch_up}
 
 
+def is_revealed(source: Source) -> bool:
+    """Whether the figure may show the prediction's answer."""
+    asked = source.prediction
+    is_linked = asked.asked != asked.settings == address.view()
+    return is_linked or f"_prediction-{source.slug}-seen" in st.session_state
+
+
 def prediction(source: Source) -> None:
     """A question, then a button that moves the controls to its answer and explains it."""
     asked, key = source.prediction, f"_prediction-{source.slug}"

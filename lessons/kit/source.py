@@ -1,34 +1,38 @@
 """Reads a lesson's words.md. docs/writing-lessons.md gives the format."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl
 
+from lessons.kit import markup
 from lessons.kit.answers import answer
-from ui import text
 
 Settings = dict[str, str]
 
-_FIELD = re.compile(r"^(Show|Start|Answer|Tolerance|Hint|Why): ", re.MULTILINE)
+_FIELD = re.compile(r"^(Problem|Ask|Show|Start|Answer|Tolerance|Hint|Why): ", re.MULTILINE)
 _OPTION = re.compile(r"^- \[([ x])\] (.+)$", re.MULTILINE)
 _STEP = re.compile(r"^\d+\. \[(.+?)\]\((\?\S*)\):? ", re.MULTILINE)
 _VIEW = re.compile(r"(.+) \{#(\w+)\}")
-_NUMBER = re.compile(r"\{\{(\w+)(?::(\d))?\}\}")
 
 
 @dataclass(frozen=True)
 class View:
     label: str
     caption: str
+    problem: str = ""  # the statement of the problem that it draws
 
 
 @dataclass(frozen=True)
 class Prediction:
+    """The question is put at the preset `asked`, and answered by the preset `settings`."""
+
     question: str
     options: tuple[str, ...]
     right: str
+    asked: Settings
     settings: Settings
     why: str
 
@@ -67,14 +71,15 @@ class Source:
     script: tuple[Step, ...]
     misconception: str
 
-    def filled(self, markdown: str) -> str:
-        """The text with each {{name}} or {{name:digits}} replaced by that computed answer."""
+    def filled(self, markdown: str, facts: Mapping[str, object] | None = None) -> str:
+        """Plain Markdown. A name in double braces is one of the facts, or else an answer."""
+        known = facts or {}
+        return markup.fill(
+            markdown, lambda name: known[name] if name in known else answer(self.slug, name)
+        )
 
-        def computed(match: re.Match[str]) -> str:
-            value = answer(self.slug, match[1])
-            return value if isinstance(value, str) else text.number(value, int(match[2] or 2))
-
-        return _NUMBER.sub(computed, markdown)
+    def view_of(self, preset: Mapping[str, str]) -> str:
+        return preset.get("view", next(iter(self.views)))
 
 
 def path(slug: str) -> Path:
@@ -94,7 +99,7 @@ def parse(slug: str, markdown: str) -> Source:
     notes = _sections(parts["Teaching notes"], "###")
     return Source(
         slug=slug,
-        views=dict(_view(*item) for item in _sections(parts["Views"], "###").items()),
+        views=_views(parts["Views"]),
         prediction=_prediction(parts["Predict"]),
         text=parts["Text"],
         exercises=tuple(_exercise(*item) for item in _sections(parts["Exercises"], "###").items()),
@@ -120,21 +125,33 @@ def _fields(markdown: str) -> tuple[str, dict[str, str]]:
     return head, dict(zip(pieces[::2], pieces[1::2], strict=True))
 
 
-def _view(heading: str, caption: str) -> tuple[str, View]:
+def _views(markdown: str) -> dict[str, View]:
+    views = dict(_view(*item) for item in _sections(markdown, "###").items())
+    for name, view in views.items():
+        if view.problem.startswith("#"):
+            views[name] = replace(view, problem=views[view.problem[1:]].problem)
+    return views
+
+
+def _view(heading: str, markdown: str) -> tuple[str, View]:
     match = _VIEW.fullmatch(heading)
     if not match:
         raise KeyError(f"a {{#name}} after the view {heading}")
-    return match[2], View(match[1], caption)
+    caption, fields = _fields(markdown)
+    return match[2], View(match[1], caption, fields.get("Problem", ""))
 
 
 def _prediction(markdown: str) -> Prediction:
     head, fields = _fields(markdown)
     options = _OPTION.findall(head)
+    shown = settings(fields["Show"])
+    its_view = {"view": shown["view"]} if "view" in shown else {}
     return Prediction(
         question=_OPTION.sub("", head).strip(),
         options=tuple(words for _, words in options),
         right={f"[{tick}]": words for tick, words in options}["[x]"],
-        settings=settings(fields["Show"]),
+        asked=settings(fields["Ask"]) if "Ask" in fields else its_view,
+        settings=shown,
         why=fields["Why"],
     )
 

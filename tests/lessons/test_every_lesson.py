@@ -32,7 +32,8 @@ def test_a_lesson_has_all_its_parts(slug):
 
 @each_lesson
 def test_every_quoted_number_is_computed(slug):
-    markdown = source.path(slug).read_text(encoding="utf-8")
+    """Captions depend on the figure, so they are checked where the views are drawn."""
+    markdown = source.path(slug).read_text(encoding="utf-8").partition("\n## Predict")[2]
     filled = source.read(slug).filled(markdown)
     assert "{{" not in filled
     assert filled.count("—") == markdown.count("—"), "an answer is not a number"
@@ -54,6 +55,7 @@ def test_exercises_accept_the_computed_answer_and_reject_a_wrong_one(slug):
 def assert_drawn(app):
     assert not app.exception, app.query_params
     assert not [note.value for note in app.warning if "The link has" in note.value]
+    assert not [block.value for block in app.markdown if "{{" in block.value]
     assert app.get("vega_lite_chart"), app.query_params
 
 
