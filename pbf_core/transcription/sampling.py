@@ -17,7 +17,8 @@ class Layout:
         self.rates = slice(0, states)
         self.functions = slice(states, states + functions)
         self.parameters = slice(states + functions, states + functions + len(model.parameters))
-        self.time = self.parameters.stop
+        self.delayed = _after(self.parameters, len(model.delays))
+        self.time = self.delayed.stop
         self.stretch = self.time + 1
         self.inputs = self.time + 2
 
