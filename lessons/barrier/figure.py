@@ -39,6 +39,16 @@ def sweep(elements: int = ELEMENTS) -> list[pbf.Solution]:
     return solving.solve_all([(maths.swing(), maths.options(tau, elements)) for tau in TAUS])
 
 
+def explain(lesson: Lesson, solution: pbf.Solution) -> None:
+    """The solver would advise a smaller τ, but a large one is what this lesson shows."""
+    because = ""
+    if solution.status == "inaccurate":
+        because = "This mesh is too coarse to follow the push."
+        if maths.is_the_barriers(solution):
+            because = r"That is expected: so large a $\tau$ holds the push back from the optimum."
+    lesson.status(solution, because=because)
+
+
 def path(lesson: Lesson) -> None:
     tau = ask_tau(lesson, 0.1)
     elements = ask_elements(lesson)
@@ -49,18 +59,18 @@ def path(lesson: Lesson) -> None:
         charts.hline([-1, 1], "Bounds"),
         *(charts.line(TIMES, maths.central_path(TIMES, t), "Other τ", "faint") for t in others),
         charts.line(TIMES, maths.central_path(TIMES, tau), "Exact for this τ", "exact"),
-        charts.line(times, solution.evaluate("u", times), solving.label(solution), "pbf"),
+        charts.line(times, solution.evaluate("u", times), "PBF", "pbf"),
     ]
     with lesson.figure:
         charts.stack(
             [Chart(marks, TIME, "push u", height=230), residual_chart(solution, height=90)]
         )
-        solving.show_status(solution)
+    explain(lesson, solution)
     lesson.readings(
         {
             "The swing reaches": -solution.objective,
             "Best possible": -maths.OPTIMUM,
-            "Gap": text.number(maths.gap(solution)),
+            "It falls short by": text.number(maths.gap(solution)),
         }
     )
     near = solving.neighbours((tau, TAUS), (elements, MESHES))
@@ -76,15 +86,15 @@ def interior(lesson: Lesson) -> None:
     marks = [
         charts.line(TIMES, exact, "Exact for this τ", "exact"),
         charts.points(seen, maths.clearance(solution.evaluate("u", seen)), "PBF's points", dots),
-        charts.hline(promised, "Lemma 2: τ/L", GUARANTEE),
+        charts.hline(promised, "Guaranteed distance", GUARANTEE),
     ]
     with lesson.figure:
         charts.show(
-            Chart(marks, TIME, Axis("distance to the bound, 1 − |u|", log=True), height=330)
+            Chart(marks, TIME, Axis("distance to the bound, 1 − |u|", log=True), height=300)
         )
-        solving.show_status(solution)
+    explain(lesson, solution)
     least = text.number(maths.least_clearance(solution))
-    lesson.readings({"Least distance, PBF": least, r"Lemma 2's $\tau/L$": text.number(promised)})
+    lesson.readings({"Least distance, PBF": least, r"Guaranteed, $\tau/L$": text.number(promised)})
 
 
 def price(lesson: Lesson) -> None:
@@ -104,7 +114,7 @@ def price(lesson: Lesson) -> None:
         marks += measured.measured(TAUS, gaps, statuses, f"{elements} elements: {words}", style)
         readings[f"Gap on {elements} elements"] = text.number(maths.gap(solve(tau, elements)))
     with lesson.figure:
-        charts.show(Chart(marks, TAU_AXIS, Axis("gap F − F*", log=True), height=330))
+        charts.show(Chart(marks, TAU_AXIS, Axis("gap F − F*", log=True), height=300))
         st.caption(measured.key(signed=False))
     slope = fit_slope(TAUS[:6], [*map(maths.gap, sweep()[:6])])
     lesson.readings(readings | {f"Slope on {ELEMENTS}, for τ ≤ {TAUS[5]}": f"{slope:.2f}"})
@@ -131,11 +141,12 @@ def between(lesson: Lesson) -> None:
     with lesson.figure:
         charts.stack(
             [
-                Chart(marks, TIME, "push u", height=160),
-                Chart(marks, TIME, Axis("u, magnified", domain=(0.9, 1.05)), height=160),
+                Chart(marks, TIME, "push u", height=150),
+                Chart(marks, TIME, Axis("u, magnified", domain=(0.9, 1.05)), height=150),
             ]
         )
-        solving.show_status(solution)
+    explain(lesson, solution)
+    lesson.facts(leaks=solution.bound_violation > 0)
     readings = {"Worst violation": solution.bound_violation, "Gap": maths.gap(solution)}
     lesson.readings({name: text.number(value) for name, value in readings.items()})
 

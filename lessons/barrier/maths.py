@@ -4,7 +4,7 @@ The final position is x(2π) = ∫σu dt with σ = −sin t. With the barrier, e
 −σu − τ·log(1 − u) − τ·log(1 + u) by itself.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from math import pi
 from typing import Any
 
@@ -54,6 +54,7 @@ def central_path(times: ArrayLike, tau: float) -> Floats:
     return payoff / (tau + np.hypot(tau, payoff))
 
 
+@lru_cache(maxsize=64)
 def exact_gap(tau: float) -> float:
     """F − F* on the central path: four equal quarters of ∫|σ|(1 − |u|) dt."""
 
@@ -66,6 +67,11 @@ def exact_gap(tau: float) -> float:
 
 def gap(solution: pbf.Solution) -> float:
     return solution.objective - OPTIMUM
+
+
+def is_the_barriers(solution: pbf.Solution) -> bool:
+    """Whether the barrier, rather than the mesh, accounts for most of the gap."""
+    return exact_gap(solution.tau) > 0.5 * gap(solution)
 
 
 def clearance(control: Floats) -> Floats:

@@ -31,19 +31,20 @@ def zoom(lesson: Lesson) -> None:
     pair = solving.solve_all([ringing.case("lgr", ELEMENTS, degree), penalty])
     start, end = pair[0].mesh[element - 1 : element + 1]
     inside = start, np.nextafter(end, start)
-    whole = extended(function_chart(pair, "u", height=130), charts.span(start, end))
+    whole = extended(function_chart(pair, "u", height=120), charts.span(start, end))
     close = [mark for solution in pair for mark in figures.signed_residual(solution, inside)]
     axis = "time t, inside the shaded element"
     with lesson.figure:
         charts.show(whole)
         marks = [charts.hline(0, style="exact"), *close]
-        charts.show(Chart(marks, axis, "residual y₀′ − y₁", height=190))
+        charts.show(Chart(marks, axis, "residual y₀′ − y₁", height=170))
     numbers = {
         "PBF sees $r_h$ =": sampling.seen_residual(pair[1]),
         "The truth is $r$ =": pair[1].residual,
         "Control error": error(pair[1]),
     }
     lesson.readings({label: text.number(value, 2) for label, value in numbers.items()})
+    lesson.facts(too_few=points == degree)
 
 
 def equalities(lesson: Lesson) -> None:
@@ -61,6 +62,7 @@ def equalities(lesson: Lesson) -> None:
     with lesson.figure:
         residual = Chart(below, TIME, "residual y′ + 4y", height=190)
         charts.stack([Chart(above, TIME, "y", height=150), residual])
+    lesson.facts(too_many=points > degree)
     lesson.readings(
         {
             "Unknowns": degree,

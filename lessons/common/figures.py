@@ -17,6 +17,7 @@ from ui.charts.solutions import Window, function_chart, node_ticks, plot_times, 
 # What a theorem promises, and the large dots at which a method looks at the equations.
 GUARANTEE = Style(charts.style("failed").color, (7, 4))
 DOTS = replace(charts.style("sample"), size=110)
+BEYOND = replace(charts.style("region"), opacity=0.16)
 
 
 def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
@@ -27,12 +28,12 @@ def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
     early = solution.evaluate("u", plot_times(solution, (0, 1.5), count=300))
     has_room_above = early.max() < max(2.4, -early.min())
     marks = [
-        charts.hline([-2, 2]),
+        charts.boxes((0, solution.horizon[1]), ([-4.2, 2], [-2, 4.2]), style=BEYOND),
         *_bare_curves(chart),
         charts.text(0, 2.4 if has_room_above else -4.2, verdict, solution.method),
     ]
     if solution.method == "pbf":
-        marks.append(charts.text(0, -4.2, "grey: the exact control"))
+        marks.append(charts.text(0, -4.2, "shaded: beyond the bounds"))
     axis = Axis("control u", domain=(-4.2, 4.2), ticks=(-2, 0, 2))
     return replace(chart, marks=marks, y=axis, title=charts.METHOD_LABELS[solution.method])
 

@@ -1,6 +1,7 @@
 """Answers of the lesson on convergence, from series of solves."""
 
 import pbf_core as pbf
+from lessons.common.statements import STATEMENTS
 from lessons.convergence import maths
 from lessons.convergence.maths import OMEGA
 
@@ -29,3 +30,15 @@ def floor_gap() -> float:
 
 def tied_residual_order() -> float:
     return maths.measure_tied("linear", 4).residual_order
+
+
+def linear() -> str:
+    return STATEMENTS["linear"]
+
+
+def nonlinear() -> str:
+    return STATEMENTS["nonlinear"]
+
+
+def kinks() -> str:
+    return STATEMENTS["bryson_denham"]

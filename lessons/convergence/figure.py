@@ -7,24 +7,30 @@ from typing import Any
 
 import numpy as np
 
-from lessons.common import figures
+from lessons.common import figures, ringing
+from lessons.common.cases import error
 from lessons.common.figures import GUARANTEE
+from lessons.common.statements import STATEMENTS
 from lessons.convergence import maths
 from lessons.convergence.maths import MESHES, Example, Series
 from lessons.kit.page import Lesson
-from pbf_core.paper.slopes import power_law
+from pbf_core.paper.slopes import fit_slope
 from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart, Mark, measured
 from ui.charts.solutions import TIME, residual_chart
 
 PROBLEMS = {"linear": "Linear", "nonlinear": "Nonlinear", "kinks": "Kinks"}
 DEGREES = (1, 2, 3, 4)
+LENGTH = Axis("element length h", log=True)
+CEILING = "Ceiling of order η"
 Curves = dict[str, tuple[Series, Any]]  # by label, each with its style
 
 
 def ask_case(lesson: Lesson) -> Example:
     with lesson.controls:
-        return maths.case(controls.choice("Problem", "problem", "linear", PROBLEMS))
+        name = controls.choice("Problem", "problem", "linear", PROBLEMS)
+    lesson.problem(STATEMENTS["bryson_denham" if name == "kinks" else name])
+    return maths.case(name)
 
 
 def ask_degree(lesson: Lesson, default: int, label: str = "Degree $p$ of PBF and LGR") -> int:
@@ -62,8 +68,8 @@ def slope_labels(ends: list[tuple[float, float, Any]], at: float, span: float) -
     ]
 
 
-def panel(curves: Curves, name: str, title: str, guides: list[Mark], floor: float) -> Chart:
-    marks, ends, sizes = [*guides], [], []
+def panel(curves: Curves, name: str, title: str, floor: float) -> Chart:
+    marks, ends, sizes = [], [], []
     for label, (series, style) in curves.items():
         values = getattr(series, f"{name}s")
         marks += measured.measured(series.lengths, values, series.statuses, label, style)
@@ -76,22 +82,19 @@ def panel(curves: Curves, name: str, title: str, guides: list[Mark], floor: floa
     ]
     floor = floor if 100 * floor > min(sizes) else np.nan  # one far below would squash the curves
     marks.append(charts.hline(floor, style="guide"))
-    words = f"PBF's floor, {text.number(floor, 2)}"
-    marks.append(charts.text(series.lengths[0], floor, words, align="right"))
-    x, y = Axis("element length h", log=True), Axis(title, log=True)
-    return Chart(marks, x, y, height=290, legend=name == "gap")
+    return Chart(marks, LENGTH, Axis(title, log=True), height=270, legend=name == "gap")
 
 
-def show(
-    lesson: Lesson, curves: Curves, floors: Sequence[float] = (0, 0), guides: Sequence[Mark] = ()
-) -> None:
-    """The gap beside the residual. `floors` and `guides` hold one for each."""
-    titles = {"gap": "gap |F − F*|", "residual": "residual r"}
+def show(lesson: Lesson, curves: Curves, floors: tuple[float, float]) -> None:
+    """The gap beside the residual, each with PBF's floor."""
+    titles = {"gap": "size of the gap |F − F*|", "residual": "residual r"}
     columns = lesson.figure.columns(2, vertical_alignment="bottom")
-    for index, (column, (name, title)) in enumerate(zip(columns, titles.items(), strict=True)):
+    for column, (name, title), floor in zip(columns, titles.items(), floors, strict=True):
         with column:
-            charts.show(panel(curves, name, title, [*guides[index : index + 1]], floors[index]))
-    lesson.figure.caption(f"The numbers are fitted slopes. {measured.key()}")
+            charts.show(panel(curves, name, title, floor))
+    gap, residual = (text.number(floor, 2) for floor in floors)
+    dotted = f"Dotted, if in range: PBF's floors, {gap} and {residual}. " if floors[0] else ""
+    lesson.figure.caption(f"The numbers are slopes. {dotted}{measured.key()}")
 
 
 def gap_slopes(lesson: Lesson, curves: Curves) -> None:
@@ -127,23 +130,74 @@ def degrees(lesson: Lesson) -> None:
     gap_slopes(lesson, curves)
 
 
+def promises(series: Series, order: float, label: str, method: str) -> tuple[Chart, Chart]:
+    """The gap, with its sign, and the residual, each under Theorem 3's ceiling."""
+    h, statuses = series.lengths, np.array(series.statuses)
+    fine = np.geomspace(h[0], h[-1], 25)
+    roof = maths.ceiling(h, series.gaps, order)[0] * (fine / h[0]) ** order
+    troubled = statuses != "solved"
+    gaps = [
+        charts.hline(0, style="exact"),
+        charts.line(fine, roof, CEILING, GUARANTEE),
+        charts.line(h, series.gaps, label, method),
+        charts.points(h, series.gaps, style=method),
+        charts.points(h[troubled], series.gaps[troubled], style="inaccurate"),
+    ]
+    residuals = [
+        charts.line(h, maths.ceiling(h, series.residuals, order), CEILING, GUARANTEE),
+        *measured.measured(h, series.residuals, series.statuses, label, method),
+    ]
+    return (
+        Chart(gaps, LENGTH, "gap F − F*", height=270),
+        Chart(residuals, LENGTH, Axis("residual r", log=True), height=270, legend=False),
+    )
+
+
+def side_by_side(lesson: Lesson, *panels: Chart) -> None:
+    columns = lesson.figure.columns(len(panels), vertical_alignment="bottom")
+    for column, chart in zip(columns, panels, strict=True):
+        with column:
+            charts.show(chart)
+    lesson.figure.caption(measured.key(signed=False))
+
+
 def theorem(lesson: Lesson) -> None:
     case, degree = ask_case(lesson), ask_degree(lesson, 3, "Degree $p$")
     with lesson.controls:
-        label = r"Haste $k$ in $\omega = \tau \propto h^{k\eta}$"
+        label = r"Haste $m$ in $\omega = \tau \propto h^{m\eta}$"
         haste = controls.slider(label, "haste", 1.0, 1, 4, step=0.5)
     series = measure(case, maths.tied_options(case, degree, haste))
-    order, h = case.guaranteed_order(degree), series.lengths
-    guides = [
-        charts.line(h, power_law(h, order, (h[0], 3 * np.abs(y).max())), "Slope η", GUARANTEE)
-        for y in (series.gaps, series.residuals)
-    ]
-    show(lesson, {"PBF": (series, "pbf")}, guides=guides)
+    order = case.guaranteed_order(degree)
+    side_by_side(lesson, *promises(series, order, "PBF", "pbf"))
+    lesson.facts(hasty=haste > 1)
     lesson.readings(
         {
-            r"Guarantee $\eta$" + (" (for $k = 1$ only)" if haste > 1 else ""): order,
-            "Slope of the gap": f"{series.gap_order:.2f}",
-            "Slope of $r$": f"{series.residual_order:.2f}",
+            r"Promised order $\eta$" + (" (at haste 1)" if haste > 1 else ""): order,
+            "Order of $r$": f"{series.residual_order:.2f}",
+            "Gap on 64 elements": text.number(series.gaps[-1], 2),
+        }
+    )
+
+
+def silent(lesson: Lesson) -> None:
+    rivals = {method: charts.METHOD_LABELS[method] for method in ringing.METHODS[:3]}
+    with lesson.controls:
+        method = controls.choice("Method", "method", "lgr", rivals, kind="radio")
+    case = maths.case("ringing")
+    solutions = solving.solve_all([ringing.case(method, n) for n in maths.RINGING_MESHES])
+    series, order = maths.series(case, solutions), case.guaranteed_order(2)
+    errors = [error(solution) for solution in solutions]
+    marks = [
+        *measured.measured(series.lengths, errors, series.statuses, style=method),
+        charts.extent(y=[0, 1.2 * max(errors)]),
+    ]
+    control = Chart(marks, LENGTH, "control error", height=270)
+    side_by_side(lesson, *promises(series, order, rivals[method], method), control)
+    lesson.readings(
+        {
+            r"Order $\eta$": order,
+            "Order of $r$": slope(series.residual_order),
+            "Order of the control error": slope(round(fit_slope(series.lengths, errors), 1) + 0.0),
         }
     )
 
@@ -159,11 +213,17 @@ def single(lesson: Lesson) -> None:
     )
     marks = figures.against_exact(solutions, "u", case.exact)
     with lesson.figure:
-        control_chart = Chart(marks, TIME, "control u", height=200)
-        charts.stack([control_chart, residual_chart(solutions, height=120)])
-        solving.show_status(*solutions)
+        control_chart = Chart(marks, TIME, "control u", height=190)
+        charts.stack([control_chart, residual_chart(solutions, height=110)])
+    lesson.status(*solutions, because="So coarse a mesh leaves a visible error.")
     gaps = {each.method: each.objective - case.exact.objective for each in solutions}
     lesson.readings({f"Gap, {charts.METHOD_LABELS[m]}": text.number(g) for m, g in gaps.items()})
 
 
-VIEWS = {"methods": methods, "degrees": degrees, "theorem": theorem, "single": single}
+VIEWS = {
+    "methods": methods,
+    "degrees": degrees,
+    "theorem": theorem,
+    "silent": silent,
+    "single": single,
+}

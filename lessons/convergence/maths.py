@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import pbf_core as pbf
-from lessons.common import cases, smooth
+from lessons.common import cases, ringing, smooth
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
 from pbf_core.paper.slopes import fit_slope
@@ -17,6 +17,7 @@ from pbf_core.solution.records import CONVERGED
 
 MESHES = (4, 8, 16, 32, 64)
 OMEGA = 1e-10
+RINGING_MESHES = (10, 20, 40, 80)
 _TIED_COST = 0.02  # when ω is tied to h: the share of F* that it costs on the coarsest mesh
 _TAU = 1e-12  # too small to show in any gap
 _ROUNDING = 3e-13
@@ -48,11 +49,14 @@ class Example:
 
 @cache
 def case(name: str) -> Example:
-    """The names are linear, nonlinear and kinks."""
+    """The names are linear, nonlinear, kinks and ringing."""
     if name == "linear":
         return Example(*smooth.linear())
     if name == "nonlinear":
         return Example(*smooth.nonlinear())
+    if name == "ringing":
+        problem = ringing.case("pbf", 1).problem
+        return Example(problem, cases.exact(problem))
     problem = pbf.load({"kinks": "bryson_denham"}[name])
     return Example(problem, cases.exact(problem), smoothness=1.5)
 
@@ -109,6 +113,11 @@ def series(chosen: Example, solutions: Sequence[pbf.Solution]) -> Series:
     residual_order = order(residuals, max(5 * residual_floor, _ROUNDING**2))
     statuses = tuple(solution.status for solution in solutions)
     return Series(lengths, gaps, residuals, statuses, gap_order, residual_order)
+
+
+def ceiling(lengths: Floats, values: Floats, order: float) -> Floats:
+    """C·h^order, for a C that clears the size of every value."""
+    return np.asarray(1.5 * np.max(np.abs(values) / lengths**order) * lengths**order)
 
 
 def measure(name: str, method: str, degree: int, omega: float = OMEGA) -> Series:

@@ -54,6 +54,7 @@ def node(lesson: Lesson) -> None:
         charts.stack([extended(panel, *nodes) for panel in panels])
     numbers = {"Control error": error(solution), "Bound broken by": solution.bound_violation}
     lesson.readings({label: text.number(value, 2) for label, value in numbers.items()})
+    lesson.facts(on_jump=abs(offset) < 1e-9, continuous=continuous)
     near = solving.neighbours((offset, OFFSETS), (degree, range(3, 6)))
     solving.prepare([moved_node(at, p, continuous) for at, p in near])
 

@@ -95,6 +95,16 @@ def route(lesson: Lesson) -> None:
     report(lesson, solution, radius)
 
 
+def race(lesson: Lesson) -> None:
+    with lesson.controls:
+        radius = controls.slider("Radius $R$", "radius", RADIUS, 1, 5, step=0.5)
+    high, low = solving.solve_all([(maths.problem(each, radius), OPTIONS) for each in (15.0, 1.0)])
+    with lesson.figure:
+        charts.show(plane(low, 1.0, radius, 300))
+    lesson.readings({"From a high guess": high.objective, "From a low guess": low.objective})
+    lesson.status(high, low)
+
+
 def basins(lesson: Lesson) -> None:
     height = ask_height(lesson)
     settings = OPTIONS | {"method": ask_method(lesson)}
@@ -141,4 +151,4 @@ def standard(lesson: Lesson) -> None:
     )
 
 
-VIEWS = {"route": route, "basins": basins, "standard": standard}
+VIEWS = {"route": route, "race": race, "basins": basins, "standard": standard}

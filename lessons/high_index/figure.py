@@ -18,6 +18,15 @@ from ui.charts import METHOD_LABELS, Axis, Chart, Mark, film, measured
 from ui.charts.solutions import TIME, extended, residual_chart
 
 CASES = {"a": "A: index 1", "b": "B: index 1, with ξ ≤ 8", "c": "C: index 3"}
+MOTION = (
+    r"A bob obeys $\ddot x = -2\xi x - uy$ and $\ddot y = -g - 2\xi y + ux$. Take it from rest at "
+    r"$(1, 0)$ to rest at $(0, -1)$ in 3 seconds, with the least $F = \int u^2\,dt$."
+)
+BEAMS = {
+    "a": r"Case A gives the load directly: $2\xi = \dot x^2 + \dot y^2 - gy$.",
+    "b": r"Case B has $2\xi = \dot x^2 + \dot y^2 - gy$, and a beam that bears only $\xi \le 8$.",
+    "c": r"Case C says only that the beam keeps its length: $x^2 + y^2 = 1$.",
+}
 TIMES = np.linspace(0, 3, 76)
 FRAMES = np.arange(len(TIMES))
 PUSH_SCALE = 0.15  # length of the drawn push per unit of u
@@ -41,6 +50,8 @@ def ask_pendulum(lesson: Lesson) -> Pendulum:
         case = controls.choice("Case", "case", "c", CASES, kind="radio")
     with lesson.more:
         all_ends = controls.toggle("Keep the redundant end conditions", "all_ends", True)
+    lesson.problem(f"{MOTION} {BEAMS[case]}")
+    lesson.facts(zigzags=case == "c" and all_ends)
     return Pendulum(case, maths.problem(case, all_ends), maths.truth(case))
 
 
@@ -53,7 +64,7 @@ def force_chart(pendulum: Pendulum, solutions: list[pbf.Solution], height: int) 
     label = "Fine mesh" if pendulum.case == "b" else "Exact"
     exact, *curves = figures.against_exact(solutions, "xi", pendulum.truth, label)
     bounds = [charts.hline(bound.value, "Bound") for bound in pendulum.problem.model.bounds]
-    return Chart([exact, *bounds, *curves], TIME, "beam force ξ", height=height)
+    return Chart([exact, *bounds, *curves], TIME, "load ξ", height=height)
 
 
 def strokes(start: Floats, end: Floats, style: charts.Style | str) -> Mark:
@@ -117,8 +128,10 @@ def swing(lesson: Lesson) -> None:
         with left:
             film.show([scene(pendulum.truth, solutions)], "The pendulum at the chosen time")
         with right:
-            film.show([extended(chart, cursor) for chart in curves], "Beam force and residual")
-        solving.show_status(*solutions)
+            film.show([extended(chart, cursor) for chart in curves], "Load and residual")
+    lesson.status(*solutions, because=maths.diagnosis(solutions, pendulum.case))
+    if "hermite-simpson" not in methods:
+        lesson.facts(zigzags=False)
     errors(lesson, pendulum, solutions)
 
 
@@ -152,7 +165,7 @@ def refine(lesson: Lesson) -> None:
     columns = lesson.figure.columns(2, vertical_alignment="bottom")
     for column, (title, marks) in zip(columns, panels.items(), strict=True):
         with column:
-            charts.show(Chart(marks, axis, Axis(title, log=True), "", 290, marks is forces))
+            charts.show(Chart(marks, axis, Axis(title, log=True), "", 270, marks is forces))
     lesson.figure.caption(measured.key())
     errors(lesson, pendulum, finest)
 

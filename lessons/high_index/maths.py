@@ -1,5 +1,6 @@
 """One pendulum written as three systems of differential-algebraic equations."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -50,8 +51,20 @@ def truth(case: str) -> Exact:
 
 @lru_cache(maxsize=64)
 def force_error(solution: pbf.Solution, case: str) -> float:
-    """The L² error of the beam force ξ."""
+    """The L² error of the load ξ."""
     return l2_error(solution.trajectory, truth(case), ["xi"])
+
+
+def diagnosis(solutions: Sequence[pbf.Solution], case: str) -> str:
+    """What is wrong with the inaccurate solves. Empty if one failed, which the solver explains."""
+    troubled = [solution for solution in solutions if solution.status != "solved"]
+    if any(solution.status != "inaccurate" for solution in troubled):
+        return ""
+    if any(l2_error(each.trajectory, truth(case), ["x", "y"]) > 0.3 for each in troubled):
+        return "The swing strays far from the best one."
+    if any(force_error(each, case) > 0.5 for each in troubled):
+        return "The load strays far from the true one."
+    return "The load is close to the true one, but short of the solver's standard."
 
 
 def bob_and_push(motion: pbf.Solution | Exact, times: Floats) -> tuple[Floats, Floats]:

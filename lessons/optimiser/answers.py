@@ -2,6 +2,7 @@
 
 from math import log10
 
+from lessons.common.statements import STATEMENTS
 from lessons.optimiser import conditioning, iterates, listing, valley
 
 
@@ -11,6 +12,18 @@ def mild_iterations() -> float:
 
 def stiff_iterations() -> float:
     return iterates.record(1e-10, "pbf").solution.iterations
+
+
+def locked_iterations() -> float:
+    return iterates.record(1e-12, "pbf").solution.iterations
+
+
+def rival_iterations() -> float:
+    return iterates.record(1e-12, "lgr").solution.iterations
+
+
+def van_der_pol() -> str:
+    return STATEMENTS["van_der_pol"]
 
 
 def digits_left() -> float:

@@ -45,8 +45,8 @@ def trajectory_frames(recording: Recording) -> list[Chart]:
         residual.append(film.at(number, charts.line(middles, peaks, label, style)))
     time = Axis(TIME, domain=solution.horizon)  # fixed, which spares thinning every frame
     return [
-        Chart(control, TIME, "control u", height=180),
-        Chart(residual, time, Axis("peak residual", log=True), height=110),
+        Chart(control, TIME, "control u", height=160),
+        Chart(residual, time, Axis("peak residual", log=True), height=90),
     ]
 
 
@@ -54,16 +54,18 @@ def progress(recording: Recording) -> Chart:
     history = recording.solution.history
     numbers = np.arange(len(history))
     marks = [
-        charts.line(numbers, [each.optimality for each in history], "Dual error", PRIMAL_DUAL),
-        charts.line(numbers, [each.infeasibility for each in history], "Primal error", PRIMAL),
+        charts.line(numbers, [each.optimality for each in history], "Dual", PRIMAL_DUAL),
+        charts.line(numbers, [each.infeasibility for each in history], "Primal", PRIMAL),
         charts.line(numbers, [each.tau for each in history], "τ", 5),
         film.at(numbers, charts.vline(numbers, style="note")),
     ]
-    return Chart(marks, Axis("iteration", integer=True), Axis("error, and τ", log=True), height=280)
+    return Chart(
+        marks, Axis("iteration", integer=True), Axis("errors, and τ", log=True), height=250
+    )
 
 
 def iterations(lesson: Lesson) -> None:
-    weight = ask_omega(lesson, 1e-8, WEIGHTS[0], WEIGHTS[-1], r"\omega = \tau")
+    weight = ask_omega(lesson, 1e-4, WEIGHTS[0], WEIGHTS[-1], r"\omega = \tau")
     with lesson.controls:
         method = controls.choice("Method", "method", "pbf", METHODS)
     recording = iterates.record(weight, method)
@@ -79,7 +81,10 @@ def iterations(lesson: Lesson) -> None:
             film.show(trajectory_frames(recording), "The control and its residual at one iteration")
         with right:
             film.show([progress(recording)], "The errors and τ against the iteration")
-        solving.show_status(solution)
+    too_large = solution.status == "inaccurate" and weight > 1e-4
+    because = r"The optimiser converged, but so large an $\omega$ and $\tau$ move the answer."
+    lesson.status(solution, because=because if too_large else "")
+    lesson.facts(raised=recording.raised_at is not None, raised_at=recording.raised_at)
     optimum = solution.problem.reference
     lesson.readings(
         {
@@ -108,7 +113,7 @@ def sparsity(lesson: Lesson) -> None:
             ]
             title = f"{METHODS[method]}: {name}"
             with column:
-                charts.show(Chart(marks, "unknown", Axis(rows, reverse=True), title, height=135))
+                charts.show(Chart(marks, "unknown", Axis(rows, reverse=True), title, height=110))
     for method, label in METHODS.items():
         readings[f"Rows of $J$, {label}"] = found[method].jacobian.shape[0]
     for method, label in METHODS.items():
@@ -134,7 +139,7 @@ def rounding(lesson: Lesson) -> None:
             charts.vline(omega, style="guide"),
         ]
         with column:
-            charts.show(Chart(marks, OMEGA_AXIS, Axis(title, log=True), height=320))
+            charts.show(Chart(marks, OMEGA_AXIS, Axis(title, log=True), height=300))
     errors = conditioning.step_errors(points, omega)
     lesson.readings(
         {
@@ -167,9 +172,9 @@ def curved_valley(lesson: Lesson) -> None:
         readings[label] = f"{'over ' * (taken == valley.MOST_STEPS)}{taken} steps"
     left, right = lesson.figure.columns(2, vertical_alignment="bottom")
     with left:
-        charts.show(Chart(plane, "x", "y", height=310, equal=True))
+        charts.show(Chart(plane, "x", "y", height=290, equal=True))
     with right:
-        charts.show(Chart(counts, OMEGA_AXIS, Axis("steps", log=True), height=310))
+        charts.show(Chart(counts, OMEGA_AXIS, Axis("steps", log=True), height=290))
     lesson.readings(readings)
 
 

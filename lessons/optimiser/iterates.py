@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +22,12 @@ class Recording:
 
     solution: pbf.Solution
     iterates: tuple[Trajectory, ...]
+
+    @property
+    def raised_at(self) -> int | None:
+        """The first iteration whose τ is above the last one's."""
+        pairs = pairwise(self.solution.history)
+        return next((now.number for last, now in pairs if now.tau > last.tau), None)
 
     def peak_residuals(self, number: int) -> Floats:
         """On each element, the largest norm of the path equations' residuals."""

@@ -1,5 +1,7 @@
 """The views of the lesson on the penalty."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -9,12 +11,20 @@ from lessons.penalty import maths
 from lessons.penalty.maths import DEGREE, MESHES, OMEGAS
 from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart, measured
-from ui.charts.solutions import function_chart, residual_chart
+from ui.charts.solutions import extended, function_chart, residual_chart
+
+REQUIRED = charts.Style(charts.style("failed").color, size=160, filled=False)
+REASONS = {
+    "cheats": "It saves effort by breaking the equations and the end conditions.",
+    "locks": "It pushes harder than it need, to suit the polynomials.",
+    "good": "The solver's standard is stricter than this lesson's.",
+    "failed": "",
+}
 
 
 def ask_omega(lesson: Lesson, default: float) -> float:
     with lesson.controls:
-        return controls.log_slider(r"Penalty weight $\omega$", "omega", default, 1e-10, 0.1)
+        return controls.log_slider(r"Penalty parameter $\omega$", "omega", default, 1e-10, 0.1)
 
 
 def ask_elements(lesson: Lesson, default: int) -> int:
@@ -31,14 +41,14 @@ def report(lesson: Lesson, solution: pbf.Solution) -> None:
     outcome = maths.outcome(solution)
     lesson.readings(
         {
-            "Regime": outcome.regime,
+            "Verdict": outcome.regime,
             "Cost $F$": solution.objective,
-            "Optimum $F^*$": maths.exact().objective,
+            r"Optimum $F^\star$": maths.exact().objective,
             "Residual $r$": text.number(outcome.residual, 2),
+            "Misses an end by": text.number(maths.end_miss(solution), 2),
         }
     )
-    with lesson.figure:
-        solving.show_status(solution)
+    lesson.status(solution, because=REASONS[outcome.regime])
 
 
 def trajectory(lesson: Lesson) -> None:
@@ -46,10 +56,11 @@ def trajectory(lesson: Lesson) -> None:
     with lesson.more:
         degree = controls.slider("Degree $p$", "degree", DEGREE, 2, 6)
     (solution,) = solve_all([(elements, omega)], degree)
+    required = charts.points(solution.horizon, maths.END_X, style=REQUIRED)
+    position = extended(function_chart(solution, "x", height=95), required)
+    push, residual = function_chart(solution, "u", height=110), residual_chart(solution, height=60)
     with lesson.figure:
-        charts.stack(
-            [function_chart(solution, "u", height=220), residual_chart(solution, height=100)]
-        )
+        charts.stack([push, replace(position, y="position x"), replace(residual, legend=False)])
     report(lesson, solution)
 
 
@@ -71,21 +82,21 @@ def proposition(lesson: Lesson) -> None:
     residuals = [
         charts.line(ideal, size * ideal**2, "Slopes 1 and 2", "exact"),
         *measured.measured(OMEGAS, [each.residual for each in outcomes], statuses, "PBF"),
-        charts.line(OMEGAS, [*map(maths.residual_bound, OMEGAS)], "Bound 2ωF*", "bound"),
+        charts.line(OMEGAS, [*map(maths.residual_bound, OMEGAS)], "Bound on r", "bound"),
         here,
     ]
-    axis = Axis("penalty weight ω", log=True)
+    axis = Axis("penalty parameter ω", log=True)
     with lesson.figure:
         charts.stack(
             [
-                Chart(gaps, axis, Axis("gap |F − F*|", log=True), height=160),
-                Chart(residuals, axis, Axis("residual r", log=True), height=170),
+                Chart(gaps, axis, Axis("gap |F − F*|", log=True), height=140),
+                Chart(residuals, axis, Axis("residual r", log=True), height=150),
             ]
         )
         st.caption(measured.key())
     outcome = maths.outcome(chosen)
     readings = {
-        "Gap $F-F^*$": outcome.gap,
+        r"Gap $F-F^\star$": outcome.gap,
         "Residual $r$": outcome.residual,
         "Bound": maths.residual_bound(omega),
     }
@@ -105,7 +116,7 @@ def regimes(lesson: Lesson) -> None:
     heat = charts.HeatMap(
         np.reshape([outcome.error for outcome in outcomes], shape),
         x=("element length h (and elements)", [f"{3 / count:.2g} ({count})" for count in MESHES]),
-        y=("penalty weight ω", [text.scientific(weight) for weight in OMEGAS]),
+        y=("penalty parameter ω", [text.scientific(weight) for weight in OMEGAS]),
         title="relative error of u",
         notes=np.reshape(notes, shape).tolist(),
         selected=(OMEGAS.index(omega), MESHES.index(elements)) if on_map else None,

@@ -5,6 +5,8 @@ from functools import cache, lru_cache
 from math import sqrt
 from typing import Any
 
+import numpy as np
+
 import pbf_core as pbf
 from lessons.common import cases
 from pbf_core.analysis.errors import control_error
@@ -14,6 +16,7 @@ from pbf_core.solution.records import CONVERGED
 DEGREE = 4
 OMEGAS = tuple(float(f"1e{power}") for power in range(-10, 0))
 MESHES = (6, 10, 16, 24, 32, 48)
+END_X, END_Y = (1.0, 0.0), (0.0, -1.0)  # at the start and at the end
 # What counts as good: the gap as a share of F*, and the control's L² error as a share of its norm.
 GOOD_GAP, GOOD_ERROR = 0.01, 0.04
 
@@ -63,6 +66,13 @@ def outcome(solution: pbf.Solution) -> Outcome:
 @lru_cache(maxsize=128)
 def measure(elements: int, omega: float, degree: int = DEGREE) -> Outcome:
     return outcome(pbf.solve(pendulum(), **options(elements, omega, degree)))
+
+
+def end_miss(solution: pbf.Solution) -> float:
+    """How far the computed bob is from where it must start or end, whichever is worse."""
+    ends = np.array(solution.horizon)
+    x, y = solution.evaluate("x", ends), solution.evaluate("y", ends)
+    return float(np.hypot(x - END_X, y - END_Y).max())
 
 
 def residual_bound(omega: float) -> float:

@@ -31,7 +31,7 @@ def ask_slope(lesson: Lesson) -> float:
         return "√3" if math.isclose(slope, math.sqrt(3)) else f"{slope:g}"
 
     with lesson.controls:
-        return controls.steps("Slope $s$ of the teeth", "slope", 1.0, SLOPES, format_func=show)
+        return controls.steps("Height $s$ of the teeth", "slope", 1.0, SLOPES, format_func=show)
 
 
 def ask_constraint(default: str) -> str:
@@ -41,14 +41,12 @@ def ask_constraint(default: str) -> str:
 def compare(lesson: Lesson, tooth: Sawtooth, points: int) -> None:
     seen, true = tooth.seen_residual(points), tooth.residual()
     lesson.readings({"The rule sees $r_h$ =": f"{seen:.6f}", "The truth is $r$ =": f"{true:.6f}"})
+    lesson.facts(blind=seen < 1e-12)
 
 
 def sawtooth(lesson: Lesson) -> None:
     with lesson.controls:
-        meshes = (1, 2, 4, 8, 16)
-        elements = controls.steps(
-            "Element length $h$", "elements", 4, meshes, format_func=lambda count: f"1/{count}"
-        )
+        elements = controls.steps("Elements $N$", "elements", 4, (1, 2, 4, 8, 16))
     slope, points = ask_slope(lesson), ask_points(lesson, 1)
     with lesson.more:
         tooth = Sawtooth(elements, slope, ask_constraint("sine"))
@@ -123,6 +121,8 @@ def optimiser(lesson: Lesson) -> None:
         r"$F - F^\star$ =": gap(solution),
     }
     lesson.readings({label: text.number(value, 2) for label, value in numbers.items()})
+    lesson.facts(hides=sampling.seen_residual(solution) < 0.5 * solution.residual)
+    lesson.status(solution, because="A finer rule, used as a last check, finds broken equations.")
 
 
 VIEWS = {"sawtooth": sawtooth, "more": more, "polynomial": polynomial, "optimiser": optimiser}

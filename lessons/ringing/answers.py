@@ -2,6 +2,7 @@
 
 from lessons.common import ringing
 from lessons.common.cases import error, gap
+from lessons.common.statements import STATEMENTS
 from lessons.ringing import maths
 
 
@@ -33,3 +34,15 @@ def best_penalty() -> float:
 def lgr_advantage() -> float:
     lgr, pbf = (ringing.case(method, 20, 4, "state_constrained") for method in ("lgr", "pbf"))
     return error(pbf.solve()) / error(lgr.solve())
+
+
+def state_constrained() -> str:
+    return STATEMENTS["state_constrained"]
+
+
+def bryson_denham() -> str:
+    return STATEMENTS["bryson_denham"]
+
+
+def van_der_pol() -> str:
+    return STATEMENTS["van_der_pol"]

@@ -1,8 +1,9 @@
 """The views of the lesson on ringing."""
 
 from lessons.common import figures, ringing
-from lessons.common.cases import error, gap
+from lessons.common.cases import error, exact, gap
 from lessons.common.ringing import ELEMENTS
+from lessons.common.statements import STATEMENTS
 from lessons.kit.page import Lesson
 from lessons.ringing import maths
 from ui import charts, controls, frame, solving, text
@@ -36,26 +37,48 @@ def methods(lesson: Lesson) -> None:
     with lesson.more:
         tau = controls.log_slider(r"Barrier $\tau$, for all four", "tau", ringing.TAU, 1e-14, 1e-2)
         frame.caption(
-            "A stronger barrier pulls the control away from its bounds and hides ringing."
+            "A barrier is a small extra cost that keeps the control away from its bounds. "
+            "A stronger one hides the ringing."
         )
     cases = [ringing.case(method, elements, degree, tau=tau) for method in ringing.METHODS]
     solutions = solving.solve_all(cases)
     for column, pair in zip(lesson.figure.columns(2), (solutions[:2], solutions[2:]), strict=True):
         with column:
-            panels = [figures.ringing_panel(solution, 130) for solution in pair]
-            charts.stack([*panels, figures.ringing_residuals(pair, 90)])
+            panels = [figures.ringing_panel(solution, 115) for solution in pair]
+            charts.stack([*panels, figures.ringing_residuals(pair, 75)])
+    peak = maths.peak(solutions[ringing.METHODS.index("lgr")])
+    lesson.facts(overshoots=peak > 2.1, peak=peak)
     near = solving.neighbours((elements, ELEMENTS), (degree, DEGREES))
     solving.prepare([ringing.case(m, n, p, tau=tau) for n, p in near for m in ringing.METHODS])
+
+
+def cart(lesson: Lesson) -> None:
+    elements = ask_elements(lesson, 10)
+    with lesson.controls:
+        method = controls.choice("Method", "method", "lgr", METHOD_LABELS, kind="radio")
+    problem, options = ringing.case(method, elements)
+    solution = solving.solve(problem, **options)
+    with lesson.figure:
+        charts.show(function_chart(solution, "u", height=150))
+    costs = {
+        "Cost reported": solution.objective,
+        "Optimum": exact(problem).objective,
+        "Cost of the real cart": maths.real_cost(solution),
+    }
+    lesson.readings({name: text.number(cost, 5) for name, cost in costs.items()})
+    lesson.facts(cheats=gap(solution) < -1e-5)
+    lesson.status(solution, because="It breaks the equations between its points.")
 
 
 def refine(lesson: Lesson) -> None:
     with lesson.controls:
         measure = controls.choice("Error of the", "measure", "control", MEASURES)
     degree, meshes = ask_degree(lesson, 2), maths.MESHES
-    marks, rings = [], []
+    marks, rings, errors = [], [], {}
     for method in ringing.METHODS:
         runs = solving.solve_all([ringing.case(method, count, degree) for count in meshes])
-        sizes = [error(run) if measure == "control" else abs(gap(run)) for run in runs]
+        errors[method] = [error(run) for run in runs]
+        sizes = errors[method] if measure == "control" else [abs(gap(run)) for run in runs]
         marks += [
             charts.line(meshes, sizes, METHOD_LABELS[method], method),
             charts.points(meshes, sizes, style=method),
@@ -64,7 +87,12 @@ def refine(lesson: Lesson) -> None:
     title = "control error, L² norm" if measure == "control" else "cost error |F − F*|"
     across = Axis("elements N", log=True, ticks=meshes)
     with lesson.figure:
-        charts.show(Chart(marks + rings, across, Axis(title, log=True), height=370))
+        charts.show(Chart(marks + rings, across, Axis(title, log=True), height=330))
+    lesson.facts(
+        by_cost=measure == "cost",
+        lgr_stalls=errors["lgr"][-1] > 0.8 * errors["lgr"][0],
+        pbf_grows=errors["pbf"][-1] > min(errors["pbf"]),
+    )
 
 
 def remedy(lesson: Lesson) -> None:
@@ -86,8 +114,8 @@ def remedy(lesson: Lesson) -> None:
         charts.extent(y=0),
     ]
     with lesson.figure:
-        charts.show(function_chart(chosen, "u", height=190))
-        charts.show(Chart(marks, Axis("control penalty ε", log=True), "control error", height=110))
+        charts.show(function_chart(chosen, "u", height=170))
+        charts.show(Chart(marks, Axis("control penalty ε", log=True), "control error", height=100))
     lesson.readings({"Control error": text.number(error(chosen))})
 
 
@@ -100,6 +128,7 @@ def fine(lesson: Lesson) -> None:
         charts.stack([function_chart(pair, "u", height=220), residual_chart(pair, height=110)])
     errors = {f"{solving.label(run)} control error": text.number(error(run), 2) for run in pair}
     lesson.readings(errors)
+    lesson.problem(STATEMENTS[name])
 
 
-VIEWS = {"methods": methods, "refine": refine, "remedy": remedy, "fine": fine}
+VIEWS = {"methods": methods, "cart": cart, "refine": refine, "remedy": remedy, "fine": fine}

@@ -11,7 +11,7 @@ from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, node_ticks, plot_times
 
-MESH_STYLES = {False: ("Uniform", 0), True: ("Graded", 4)}
+MESH_STYLES = {False: ("Equal", 0), True: ("Graded", 4)}
 
 
 def approximate(
@@ -34,7 +34,7 @@ def approximate(
     for is_graded, (label, style) in MESH_STYLES.items():
         sizes, errors, order = rough.convergence(function, degree, is_graded)
         below += [charts.line(sizes, errors, label, style), charts.points(sizes, errors, "", style)]
-        numbers[f"Order, {label.lower()}"] = f"{order:.2f}"
+        numbers[f"Order, {label.lower()} elements"] = f"{order:.2f}"
     below += charts.slope_line(sizes, (sizes[0], 2.5 * errors[0]), theory, f"theory: {theory:.2f}")
     ring = replace(charts.style("note"), size=300, filled=False)
     below.append(charts.points(2 / elements, best.error, "The mesh above", ring))
@@ -52,7 +52,9 @@ def step(lesson: Lesson) -> None:
 def weierstrass(lesson: Lesson) -> None:
     with lesson.controls:
         function = rough.Weierstrass(
-            controls.steps("Roughness $a$", "a", 0.375, (0.2, 0.25, 0.3, 0.375, 0.5))
+            controls.steps(
+                "Height ratio $a$ of the waves", "a", 0.375, (0.2, 0.25, 0.3, 0.375, 0.5)
+            )
         )
     thin = replace(charts.style("exact"), width=1.5, opacity=0.8)
     approximate(lesson, function, thin, function.holder_exponent)

@@ -10,6 +10,7 @@ from lessons.barrier import maths
 from lessons.barrier.maths import TAUS, gap
 from lessons.kit.answers import answer
 from pbf_core.paper.slopes import fit_slope
+from tests.lessons.captions import caption
 
 solve = cache(maths.solve)
 TIMES = np.linspace(0, maths.HORIZON, 401)
@@ -55,6 +56,17 @@ def test_each_remedy_stops_the_leak(remedy):
 
 def test_strict_bounds_cost_a_little_more():
     assert 0 < gap(solve(1e-4, 23, True)) - gap(solve(1e-4, 23)) < 0.002
+
+
+def test_a_large_tau_is_explained_and_not_advised_against():
+    assert maths.is_the_barriers(solve(0.1)) and not maths.is_the_barriers(solve(1e-6, 7))
+    said = caption("barrier")
+    assert "That is expected" in said and "Lower τ" not in said
+
+
+def test_the_caption_speaks_of_a_leak_only_while_there_is_one():
+    assert "slips out" in caption("barrier", view="between")
+    assert "slips out" not in caption("barrier", view="between", strict=True)
 
 
 def test_tau_can_be_1e_10():

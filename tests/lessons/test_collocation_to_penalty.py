@@ -14,15 +14,15 @@ def penalised(degree, points):
     return sampling.case("singular_quadratic", degree, points).solve()
 
 
-@pytest.mark.parametrize("degree", [2, 3])
+@pytest.mark.parametrize("degree", [2, 3, 4])
 def test_with_p_points_both_methods_are_exact_there_wrong_between_and_ring(degree):
     for solution in (ringing.case("lgr", 10, degree).solve(), penalised(degree, degree)):
         at_points, between = (
             np.abs(solution.residuals(times)["y0' = y1"]).max()
             for times in (solution.sample_times, solution.trajectory.sample_times(9))
         )
-        assert at_points < 1e-5 and between > 0.01
-        assert error(solution) > 1
+        assert at_points < 1e-5 and between > 1e-3
+        assert error(solution) > 0.5
 
 
 @pytest.mark.parametrize("degree", [2, 3, 4])

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import pbf_core as pbf
+from lessons.common import ringing
+from lessons.common.cases import error
 from lessons.convergence import maths
 from lessons.kit.answers import answer
 from pbf_core.analysis.errors import control_error, state_error
@@ -64,6 +66,33 @@ def test_the_guarantee_holds_with_a_negative_gap_of_the_order_of_omega(name, deg
     assert (series.gaps[-3:] < 0).all()
     assert series.gap_order == pytest.approx(order, abs=0.05)
     assert series.residual_order == pytest.approx(2 * order, abs=0.1)
+
+
+@pytest.mark.parametrize("method", ringing.METHODS[:3])
+def test_a_ringing_answer_meets_both_bounds_with_a_useless_control(method):
+    case = maths.case("ringing")
+    solutions = [ringing.case(method, n).solve() for n in maths.RINGING_MESHES]
+    series = maths.series(case, solutions)
+    assert (series.gaps < 0).all()
+    assert series.residual_order > case.guaranteed_order(2) == 0.75
+    assert min(map(error, solutions)) > 0.5
+
+
+def test_the_ceiling_has_its_order_and_clears_every_value():
+    series = measure_tied("linear", 3)
+    roof = maths.ceiling(series.lengths, series.gaps, 1.25)
+    assert fit_slope(series.lengths, roof) == pytest.approx(1.25)
+    assert (roof > np.abs(series.gaps)).all()
+
+
+def test_polynomials_fit_a_smooth_function_with_one_order_more_than_its_slope():
+    lengths, misses = (0.2, 0.1), []
+    for length in lengths:
+        times = np.linspace(0, length, 200)
+        fit = np.polynomial.Legendre.fit(times, np.exp(times), 3)
+        misses.append([np.std(each(times) - np.exp(times)) for each in (fit, fit.deriv())])
+    orders = [fit_slope(lengths, each) for each in np.transpose(misses)]
+    assert orders == pytest.approx([4, 3], abs=0.1)
 
 
 def test_more_haste_is_much_faster_here():

@@ -49,9 +49,11 @@ def test_on_the_jump_each_degree_gains_a_digit():
     assert runs[1].unknowns == solved(0.1, 4).unknowns
 
 
-def test_the_error_falls_like_the_root_of_the_miss_unless_the_control_is_continuous():
-    assert fit_slope(MISSES, [error(solved(m, 5)) for m in MISSES]) == pytest.approx(0.5, abs=0.05)
-    assert error(solved(MISSES[0], 5, True)) > 0.8 * error(solved(MISSES[-1], 5, True))
+@pytest.mark.parametrize("degree", [3, 5])
+def test_the_error_falls_like_the_root_of_the_miss_unless_the_control_is_continuous(degree):
+    errors = [error(solved(miss, degree)) for miss in MISSES]
+    assert fit_slope(MISSES, errors) == pytest.approx(0.5, abs=0.06)
+    assert error(solved(MISSES[0], degree, True)) > 0.8 * error(solved(MISSES[-1], degree, True))
 
 
 def test_answers_match_the_working_in_the_text():

@@ -104,6 +104,18 @@ def test_the_weak_beam_makes_the_push_brake_early():
     assert maths.truth("b").objective == pytest.approx(18.39606, abs=2e-5)
 
 
+def test_the_diagnosis_names_what_is_wrong():
+    def said(case, method, elements):
+        return maths.diagnosis([solve(case, method, elements, True)], case)
+
+    assert said("c", "hermite-simpson", 20).startswith("The load strays")
+    assert said("a", "trapezoidal", 20).startswith("The swing strays")
+
+
+def test_the_trapezoidal_cost_stays_far_above_the_optimum():
+    assert min(solve("a", "trapezoidal", n, True).objective for n in (20, 40, 80)) > 3 * 12.874
+
+
 def test_the_answers():
     true_force = maths.truth("a").evaluate("xi", TIMES)
     assert answer("high_index", "largest_force") == pytest.approx(true_force.max(), rel=1e-3)

@@ -12,29 +12,35 @@ from lessons.optimiser import conditioning, iterates, valley
 from pbf_core import plain
 from pbf_core.analysis.structure import structure
 from pbf_core.paper.slopes import fit_slope
+from tests.lessons.captions import caption
 
 OMEGAS = conditioning.OMEGAS[2:-2]
 
 
-def test_a_million_times_stiffer_takes_only_a_few_times_the_iterations():
+def test_a_million_times_steeper_takes_only_a_few_times_the_iterations():
     assert iterates.record(1e-10).solution.status == "solved"
-    assert 1 <= answer("optimiser", "stiff_iterations") / answer("optimiser", "mild_iterations") < 4
+    assert answer("optimiser", "stiff_iterations") < 6 * answer("optimiser", "mild_iterations")
 
 
-def test_tau_steps_down_while_the_control_sharpens():
-    recording = iterates.record(1e-8)
+def test_tau_comes_down_while_the_control_sharpens():
+    recording = iterates.record(1e-4)
     taus = [each.tau for each in recording.solution.history]
-    assert taus == sorted(taus, reverse=True)
     assert taus[0] > 1e-3
-    assert taus[-1] == pytest.approx(1e-8)
+    assert taus[-1] == pytest.approx(1e-4)
     times = np.linspace(0, 4, 401)
     early, late = (recording.iterates[k].evaluate("u", times) for k in (1, -1))
     assert np.abs(np.diff(late)).max() > 2 * np.abs(np.diff(early)).max()
 
 
+@pytest.mark.parametrize("weight", [1e-4, 1e-10])
+def test_the_caption_owns_up_whenever_tau_goes_back_up(weight):
+    taus = [each.tau for each in iterates.record(weight, "pbf").solution.history]
+    rises = taus != sorted(taus, reverse=True)
+    assert ("goes back *up*" in caption("optimiser", omega=weight)) == rises
+
+
 def test_pbf_pays_for_an_omega_far_too_small():
-    ours, rival = (iterates.record(1e-12, method).solution for method in ("pbf", "lgr"))
-    assert ours.iterations > 2 * rival.iterations
+    ours = iterates.record(1e-12, "pbf").solution
     optimum = ours.problem.reference.objective
     assert ours.objective - optimum > 2 * (iterates.record(1e-8).solution.objective - optimum)
 

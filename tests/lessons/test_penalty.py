@@ -3,6 +3,7 @@
 import pytest
 
 import pbf_core as pbf
+from lessons.common.pendulum import real_swing
 from lessons.kit.answers import answer
 from lessons.penalty import maths
 from lessons.penalty.maths import MESHES, OMEGAS, measure
@@ -15,6 +16,15 @@ def test_the_opening_view_cheats_down_to_a_quarter_of_the_optimum():
     opening = measure(24, 1e-2)
     assert opening.regime == "cheats"
     assert 1 + opening.gap / OPTIMUM == pytest.approx(0.25, abs=0.02)
+
+
+def test_a_cheat_misses_its_ends_and_leaves_the_real_pendulum_swinging():
+    cheat, good = (pbf.solve(maths.pendulum(), **maths.options(24, w)) for w in (1e-2, 1e-6))
+    assert maths.end_miss(cheat) > 0.1 > 1e-3 > maths.end_miss(good)
+    assert cheat.evaluate("x", 0) < 0.95 and cheat.evaluate("y", 0) < 0
+    for solution, least, most in ((cheat, 0.5, 10), (good, 0, 0.02), (maths.exact(), 0, 1e-3)):
+        end = {name: values[-1] for name, values in real_swing(solution).items()}
+        assert least <= abs(end["x"]) + abs(end["vx"]) < most
 
 
 def test_lowering_omega_lowers_the_residual_and_ruins_the_control():

@@ -5,12 +5,15 @@ from functools import cache
 import numpy as np
 import pytest
 
+import pbf_core as pbf
 from lessons.common import ringing
 from lessons.common.cases import error, gap
 from lessons.kit.answers import answer
 from lessons.ringing import maths
+from pbf_core.analysis.simulation import simulate
 from pbf_core.paper.slopes import fit_slope
 from tests.app.running import open_page
+from tests.lessons.captions import caption
 
 RIVALS = ringing.METHODS[:3]
 
@@ -85,6 +88,54 @@ def test_lgr_of_degree_six_leaves_only_a_trace_of_ringing():
 
 def test_a_strong_barrier_hides_the_ringing():
     assert error(ringing.case("lgr", 20, tau=1e-2).solve()) < error(solved("lgr", 20)) / 3
+
+
+def test_lgr_keeps_its_bounds_at_its_points_and_reaches_four_between_them():
+    run = solved("lgr", 20)
+    assert run.sample_points == pytest.approx([0, 2 / 3])
+    assert np.abs(run.evaluate("u", run.sample_times)).max() <= 2
+    assert maths.peak(run) == pytest.approx(4, abs=0.01)
+
+
+@pytest.mark.parametrize("method", RIVALS)
+@pytest.mark.parametrize("elements", [10, 20, 80])
+def test_the_real_cart_keeps_near_its_path_and_costs_more_than_the_optimum(method, elements):
+    run = solved(method, elements)
+    assert run.objective < -np.pi / 8 < maths.real_cost(run)
+    if elements == 10:
+        real = simulate(run)
+        assert np.abs(real.states["y0"] - np.cos(real.times) / 2).max() < 0.1
+
+
+def test_the_real_cost_of_an_honest_answer_is_the_reported_one():
+    run = solved("pbf", 20)
+    assert maths.real_cost(run) == pytest.approx(run.objective, abs=1e-6)
+
+
+def test_at_high_degrees_rounding_makes_pbfs_error_grow():
+    for degree in (5, 6):
+        errors = [error(solved("pbf", elements, degree)) for elements in maths.MESHES]
+        assert 3 * min(errors) < errors[-1] < 1e-3
+    # From 10 points on, each rule gives these integrals to all digits. Only the rounding differs.
+    problem, options = ringing.case("pbf", 80, 6)
+    runs = [pbf.solve(problem, **options, quadrature_points=count) for count in (11, 13)]
+    one, other = (control(run)[1] for run in runs)
+    assert np.abs(one - other).max() > 0.3 * min(map(error, runs))
+    assert abs(gap(runs[0]) - gap(runs[1])) < 1e-11
+
+
+def test_the_cost_converges_at_any_degree_while_pbfs_is_level():
+    for degree in (2, 6):
+        coarse, fine = (abs(gap(solved("lgr", n, degree))) for n in (10, 80))
+        assert fine < coarse / 10
+        assert gap(solved("pbf", 80, degree)) == pytest.approx(-5e-8, rel=0.1)
+
+
+def test_the_captions_follow_the_degree():
+    assert "PBF's error falls" in caption("ringing", view="refine")
+    assert "That is rounding" in caption("ringing", view="refine", degree=6)
+    assert "its control reaches 4" in caption("ringing")
+    assert "its control reaches" not in caption("ringing", degree=6)
 
 
 def test_the_remaining_answers():

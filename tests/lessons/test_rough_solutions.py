@@ -63,7 +63,7 @@ def test_the_nested_step_has_order_one_half_and_one_when_graded(degree):
     assert rough.convergence(rough.NestedStep(), degree, True)[2] == pytest.approx(1, abs=1e-3)
 
 
-@pytest.mark.parametrize("a", [0.25, 0.375, 0.5])
+@pytest.mark.parametrize("a", [0.2, 0.25, 0.375, 0.5])
 @pytest.mark.parametrize("graded", [False, True])
 @pytest.mark.parametrize("degree", [0, 2, 4])
 def test_weierstrass_has_its_holder_order_on_either_mesh(a, graded, degree):
