@@ -34,12 +34,16 @@ def read(name: str, default: T, parse: Callable[[str], T], expected: str) -> T:
     try:
         return parse(given)
     except (KeyError, ValueError):
-        note = (
+        note(
             f"The link has {name}={given[:40]}, but {name} must be {expected}. "
             f"Showing {encode(default)} instead."
         )
-        st.session_state.get("_link_notes", st).warning(text.plain(note), icon=":material/link:")
         return default
+
+
+def note(words: str) -> None:
+    """Say at the top of the page what is wrong with its link."""
+    st.session_state.get("_link_notes", st).warning(text.plain(words), icon=":material/link:")
 
 
 @contextmanager

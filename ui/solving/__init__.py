@@ -4,9 +4,9 @@ from pbf_core.plotting.solutions import label
 from ui.solving.ahead import neighbours, prepare
 from ui.solving.progress import progress_bar
 from ui.solving.solves import compute, solve, solve_all
-from ui.solving.status import show_status
+from ui.solving.status import message, show_status
 
 __all__ = [
-    "compute", "label", "neighbours", "prepare", "progress_bar", "show_status", "solve",
-    "solve_all",
+    "compute", "label", "message", "neighbours", "prepare", "progress_bar", "show_status",
+    "solve", "solve_all",
 ]  # fmt: skip

@@ -2,7 +2,8 @@
 
 A solve starts in the page's own thread. If it outlasts a short budget it starts again in a worker
 process, where it cannot hold up other visitors. Either way it starts from the problem's guess, so
-the answer depends on the link alone and never on what was solved before.
+the answer depends on the link alone and never on what was solved before. Only the passing pictures
+of a drag may start warm, and those are never shared.
 """
 
 import os
@@ -17,8 +18,9 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.cache import Cache
 from pbf_core.options import Options
-from ui import hosting, text
+from ui import hosting, live, text
 from ui.solving import crowd, process
+from ui.solving import warm as warm_starts
 from ui.solving.child import WorkerError
 from ui.solving.pool import Job, Pool, Task
 from ui.solving.progress import Progress, progress_bar
@@ -40,6 +42,7 @@ pool = Pool(size=min(max(os.cpu_count() or 1, 4), 8))
 class Request:
     problem: pbf.Problem
     options: Options
+    start: pbf.Solution | None = None
 
     @classmethod
     def of(cls, problem: pbf.Problem, keywords: Mapping[str, Any]) -> "Request":
@@ -53,15 +56,22 @@ class Request:
         return self.problem.text or self.problem, self.options
 
     @property
+    def job_key(self) -> Hashable:
+        """Visitors who ask for the same share one job, unless it starts warm."""
+        return self.key if self.start is None else (self.key, id(self.start))
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return asdict(self.options) | {"warm_start": self.start}
+
+    @property
     def unknowns(self) -> int:
         return hosting.estimated_unknowns(self.problem, self.options)
 
     @property
     def task(self) -> Task:
         # The solver keeps to its own time limit; this later one catches an iteration that hangs.
-        return Task(
-            pbf.solve, (self.problem,), asdict(self.options), True, hosting.SOLVE_SECONDS + 20
-        )
+        return Task(pbf.solve, (self.problem,), self.keywords, True, hosting.SOLVE_SECONDS + 20)
 
 
 def solve(problem: pbf.Problem, **options: Any) -> pbf.Solution:
@@ -74,20 +84,33 @@ def solve(problem: pbf.Problem, **options: Any) -> pbf.Solution:
 
 
 def solve_all(
-    cases: Sequence[tuple[pbf.Problem, Mapping[str, Any]]], label: str = "Solving"
+    cases: Sequence[tuple[pbf.Problem, Mapping[str, Any]]],
+    label: str = "Solving",
+    *,
+    warm: bool = False,
 ) -> list[pbf.Solution]:
-    """Several solves under one progress bar. Finished ones are kept if the rest are abandoned."""
+    """Several solves under one progress bar. Finished ones are kept if the rest are abandoned.
+
+    With `warm`, each picture of a drag starts from the one before. That would mislead on a page
+    about guesses or iterations, and the results must not go into a cache of the caller's.
+    """
     pool.warm_up(JOBS_PER_VISITOR)
     crowd.note(st.session_state.setdefault("_visitor", object()))
     try:
         requests = [Request.of(problem, options) for problem, options in cases]
         found = {request.key: _recall(request) for request in requests}
         missing = {request.key: request for request in requests if found[request.key] is None}
-        with progress_bar(label, len(missing)) as progress:
-            found |= _solve_missing(list(missing.values()), progress)
+        needed = list(missing.values())
+        if warm and live.is_dragging():
+            needed = [replace(r, start=warm_starts.start(r.problem, r.options)) for r in needed]
+        with progress_bar(label, len(needed)) as progress:
+            found |= _solve_missing(needed, progress)
     except (pbf.ProblemError, WorkerError) as error:
         _refuse(error)
-    return [solution for request in requests if (solution := found[request.key]) is not None]
+    answers = [solution for request in requests if (solution := found[request.key]) is not None]
+    if warm:
+        warm_starts.remember(answers)
+    return answers
 
 
 def compute(function: Callable[..., T], *arguments: Any, label: str = "Computing") -> T:
@@ -124,7 +147,7 @@ def _solve_missing(requests: list[Request], progress: Progress) -> dict[Hashable
         while heavy or running:
             while heavy and len(running) < JOBS_PER_VISITOR:
                 request = heavy.pop(0)
-                job = watching.enter_context(pool.watch(request.key, request.task))
+                job = watching.enter_context(pool.watch(request.job_key, request.task))
                 running.append((request, job))
             running[0][1].done.wait(0.02)
             for request, job in [pair for pair in running if pair[1].done.is_set()]:
@@ -138,7 +161,7 @@ def _solve_missing(requests: list[Request], progress: Progress) -> dict[Hashable
 def _solve_inline(request: Request, budget: float, progress: Progress) -> pbf.Solution | None:
     is_heavy = request.options.is_automatic or request.unknowns > INLINE_UNKNOWNS
     is_heavy |= hosting.estimated_entries(request.problem, request.options) > INLINE_ENTRIES
-    if budget <= 0 or is_heavy or pool.is_running(request.key):
+    if budget <= 0 or is_heavy or pool.is_running(request.job_key):
         return None
     ends = time.thread_time() + budget
 
@@ -148,7 +171,7 @@ def _solve_inline(request: Request, budget: float, progress: Progress) -> pbf.So
             raise TimeoutError
 
     try:
-        return pbf.solve(request.problem, callback=watch, **asdict(request.options))
+        return pbf.solve(request.problem, callback=watch, **request.keywords)
     except TimeoutError:
         return None
 
@@ -159,6 +182,8 @@ def _recall(request: Request) -> pbf.Solution | None:
 
 def _keep(request: Request, solution: pbf.Solution, progress: Progress) -> pbf.Solution:
     progress.finished += 1
+    if request.start is not None:
+        return solution
     if solution.status == "time_limit":
         # Where the time ran out depends on the machine's load, so only this visitor sees it again.
         latest = list(st.session_state.get("_timed_out", {}).items())[-7:]

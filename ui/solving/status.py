@@ -13,6 +13,12 @@ _HEADLINES = {
     "iteration_limit": "reached the iteration limit",
     "time_limit": "reached the time limit",
 }
+_ELSEWHERE = "In Python or on the command line"
+
+
+def message(solution: pbf.Solution) -> str:
+    """The solver's message, without its last advice on options that the app has no control for."""
+    return solution.message.partition(_ELSEWHERE)[0].strip()
 
 
 def show_status(*solutions: pbf.Solution) -> None:
@@ -29,8 +35,8 @@ def show_status(*solutions: pbf.Solution) -> None:
         name = METHOD_LABELS[solution.method]
         is_brief = frame.presenting() and solution.status == "inaccurate"
         headline = f"**{text.plain(name)} {_HEADLINES.get(solution.status, 'failed')}.**"
-        headlines.setdefault("" if is_brief else solution.message, []).append(headline)
-    notes = [" ".join([*lines, text.plain(message)]) for message, lines in headlines.items()]
+        headlines.setdefault("" if is_brief else message(solution), []).append(headline)
+    notes = [" ".join([*lines, text.plain(said)]) for said, lines in headlines.items()]
     body = (" " if frame.presenting() else "  \n").join(notes)
     if all(solution.status == "inaccurate" for solution in troubled):
         slot.warning(body, icon=":material/warning:")
