@@ -13,6 +13,13 @@ from ui.address import PRESENT, Preset
 from ui.navigation import navigation
 
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+# One scope, which runs once in a tab. The first file holds what the others use.
+_SCRIPT = "if (!window.hasFrame) {{ window.hasFrame = true; (() => {{ {} }})(); }}".format(
+    "\n".join(
+        Path(__file__).with_name(f"{name}.js").read_text(encoding="utf-8")
+        for name in ("frame_access", "frame_fit", "navigation", "navigation_progress")
+    )
+)
 _PRESENTATION_STYLE = "html { font-size: 21px !important; }"
 
 
@@ -38,7 +45,8 @@ def start(url: str, heading: str | None = None) -> None:
     st.session_state["_progress"] = st.container(key="progress").empty()
     with st.sidebar:
         st.session_state["_presenting"] = controls.toggle("Presentation mode", PRESENT)
-        st.html(navigation(url, presenting()), unsafe_allow_javascript=True)
+        st.html(navigation(url, presenting()))
+        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     st.html(f"<style>{_STYLE}{_PRESENTATION_STYLE if presenting() else ''}</style>")
 
 

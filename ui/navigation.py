@@ -6,53 +6,63 @@ Each is one HTML element. The browser renders every element again whenever a sli
 
 from functools import cache
 from html import escape
-from pathlib import Path
 
 from ui import address, registry
 from ui.course import PARTS
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
-
-def _icon(name: str | None) -> str:
+def icon(name: str | None) -> str:
     return f'<span class="icon" aria-hidden="true" data-icon="{name}"></span>'
 
 
-def _link(url: str, sign: str, label: str, presenting: bool, is_current: bool = False) -> str:
+def progress(slug: str) -> str:
+    """The place where the browser writes how much of a lesson the student has answered."""
+    return f'<small data-progress="{slug}"></small>'
+
+
+def link(url: str, html: str, presenting: bool, attributes: str = "") -> str:
     href = address.link(url, {address.PRESENT: presenting or None})
-    here = ' aria-current="page"' if is_current else ""
-    return f'<a href="{href}"{here}>{sign}{escape(label)}</a>'
+    return f'<a href="{href}" {attributes}>{html}</a>'
 
 
 @cache
 def navigation(current: str, presenting: bool) -> str:
-    def item(page: registry.Page, sign: str = "") -> str:
-        sign = sign or _icon(page.icon)
-        return _link(page.url, sign, page.title, presenting, page.url == current)
+    def item(page: registry.Page, sign: str = "", after: str = "") -> str:
+        # Only the current page is a Tab stop, or the first control would be the thirtieth.
+        here = 'aria-current="page"' if page.url == current else 'tabindex="-1"'
+        html = (sign or icon(page.icon)) + escape(page.title) + after
+        return link(page.url, html, presenting, here)
 
     lessons = (
         f"<p>{escape(part)}</p>"
-        + "".join(item(registry.find(e.slug), f"<span>{e.number}</span>") for e in entries)
+        + "".join(
+            item(registry.find(entry.slug), f"<span>{entry.number}</span>", progress(entry.slug))
+            for entry in entries
+        )
         for part, entries in PARTS.items()
     )
     return (
-        f'<nav class="pages" aria-label="Pages">{item(registry.HOME)}'
-        f"{''.join(lessons)}"
-        f"<p>Laboratory</p>{''.join(map(item, registry.TOOLS))}"
-        f"</nav><script>{_SCRIPT}</script>"
+        '<nav class="pages" aria-label="Pages. The arrow keys move between them.">'
+        f"{item(registry.HOME)}{''.join(lessons)}"
+        f"<p>Laboratory</p>{''.join(map(item, registry.TOOLS))}</nav>"
     )
 
 
-@cache
-def neighbours(url: str, presenting: bool) -> str:
-    """The links onward from the lesson with this URL. The sidebar's script follows them."""
+def before_and_after(url: str) -> tuple[registry.Page, registry.Page]:
+    """A lesson's neighbours. The course starts at the home page and ends in the Explorer."""
     route = (registry.HOME, *registry.LESSONS, registry.find("explorer"))
     place = route.index(registry.find(url))
-    previous, following = route[place - 1], route[place + 1]
+    return route[place - 1], route[place + 1]
+
+
+@cache
+def neighbours(url: str) -> str:
+    """The links onward from a lesson."""
+    previous, following = before_and_after(url)
     return (
         '<nav class="pages neighbours" aria-label="Lessons">'
-        + _link(previous.url, _icon("arrow_back"), f"Previous: {previous.title}", presenting)
-        + _link("glossary", _icon("function"), "Glossary", presenting)
-        + _link(following.url, _icon("arrow_forward"), f"Next: {following.title}", presenting)
+        + link(previous.url, f"{icon('arrow_back')}Previous: {escape(previous.title)}", False)
+        + link("glossary", f"{icon('function')}Glossary", False)
+        + link(following.url, f"{icon('arrow_forward')}Next: {escape(following.title)}", False)
         + "</nav>"
     )

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from lessons.kit import glossary
-from ui import text
+from ui import labels, text
 from ui.course import COURSE, LISTED
 
 VALUE = re.compile(r"\{\{(?!else\}|end\})([A-Za-z_]\w*)(?::(\d+))?\}\}")
@@ -41,7 +41,10 @@ def _link(words: str | None, target: str) -> str:
     """A name that is not known stays as plain words here, and fails the lessons' tests."""
     if not target.startswith(LESSON):
         term = glossary.find(target)
-        return f"[{words or target}](./glossary?term={term.key})" if term else words or target
+        if term is None:
+            return words or target
+        meaning = text.plain(f"{term.title}: {labels.words(term.means)}").replace("\u2060", "")
+        return f'[{words or target}](./glossary?term={term.key} "{meaning}")'
     address = target.removeprefix(LESSON)
     entry = LISTED.get(address.partition("?")[0])
     words = words or f"*{entry.title if entry else address}*"

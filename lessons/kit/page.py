@@ -1,5 +1,6 @@
 """The layout that all lessons share: the figure beside its controls, then the words."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from importlib import import_module
@@ -10,7 +11,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import pbf_core as pbf
-from lessons.kit import questions, source
+from lessons.kit import memory, questions, source
+from lessons.kit.script import Script
+from lessons.kit.slides import SLIDE
 from ui import address, charts, controls, frame, solving, statuses, text
 from ui.course import COURSE
 from ui.navigation import neighbours
@@ -35,27 +38,33 @@ class Lesson:
     """One run of a lesson's page. The chosen view fills `controls`, `more` and `figure`.
 
     `view` names the figure that the reader chose. Choosing another resets the controls, so that
-    each view opens on its effect and may give a control its own range.
+    each view opens on its effect and may give a control its own range. `revealed` says whether the
+    figure may show the answer to the prediction.
     """
 
     def __init__(self, slug: str) -> None:
         self._entry = next(entry for entry in COURSE if entry.slug == slug)
         self._source = source.read(slug)
         frame.start(slug, self._entry.label.replace(".", r"\.", 1))
+        self._script = Script(self._source)
         with st.container(key="lesson"):
             self.view = self._choose_view()
-            main, side = st.columns([5, 2], gap="medium")
-        panel = main.container(key="lesson-figure", gap=None)
+            # The controls come first for the keyboard, and page.css puts them on the right.
+            side, main = st.columns([2, 5], gap="medium")
+        self._main = main.container(key="lesson-main")
+        self._side = side.container(key="lesson-side")
+        panel = self._main.container(key="lesson-figure", gap=None)
         self._readings = panel.container(key="lesson-readings")
         self.figure = panel.container(gap="xsmall")
-        self.controls = side.container(key="lesson-controls", gap="xsmall")
-        self._buttons = side.container(horizontal=True, key="lesson-buttons")
-        self._main, self._side = main, side
+        self.controls = self._side.container(key="lesson-controls", gap="xsmall")
+        self._buttons = self._side.container(horizontal=True, key="lesson-buttons", gap="xsmall")
         self._facts: dict[str, object] = {}
         self._notes: list[str] = []
         self._problem = self._source.views[self.view].problem
-        self.revealed = questions.is_revealed(self._source)
         self._deferred: list[Callable[[], object]] = []
+        # What a lecturer has once answered must not spoil the vote in the room.
+        has_predicted = not frame.presenting() and questions.is_revealed(self._source)
+        self.revealed = has_predicted or self._script.has_revealed
 
     @cached_property
     def more(self) -> DeltaGenerator:
@@ -101,29 +110,48 @@ class Lesson:
 
     def finish(self) -> None:
         with self._buttons:
-            controls.reset_button(keep=[_VIEW], key="_reset")
-        with self._side:
-            if self.view == self._source.view_of(self._source.prediction.asked):
-                questions.prediction(self._source)
-        with self._main:
-            caption = " ".join([self._source.views[self.view].caption, *self._notes])
-            problem = self._problem and f"\n\n**The problem.** {self._problem}"
-            frame.prose(self._filled(caption + problem))
-            self._presets()
-        with st.container(key="lesson-words"):
-            if not frame.presenting():
-                st.markdown(self._source.filled(self._source.text), anchors=False)
-                st.subheader("Exercises", anchor=False)
-                questions.exercises(self._source)
-                self._teaching_notes()
-            st.html(neighbours(self._entry.slug, frame.presenting()))
+            controls.reset_button(keep=[_VIEW, SLIDE], key="_reset")
+        if frame.presenting():
+            self._finish_for_the_room()
+        else:
+            self._finish_for_a_reader()
         st.html(f"<style>{_STYLE}{_PRESENTING if frame.presenting() else ''}</style>")
         self._scroll_if_asked()
         for work in self._deferred:
             work()
 
+    def _finish_for_the_room(self) -> None:
+        if self._problem:
+            with self._buttons.popover("The problem", width="content"):
+                st.markdown(self._filled(self._problem))
+        slide = self._script.named
+        if slide and slide.shows != "figure":
+            with self._side:
+                questions.vote(self._source, is_answered=slide.shows == "answer")
+        st.html(self._script.bar())
+
+    def _finish_for_a_reader(self) -> None:
+        with self._side:
+            if self.view == self._source.view_of(self._source.prediction.asked):
+                questions.prediction(self._source)
+        with self._main.container(key="lesson-caption"):
+            caption = " ".join([self._source.views[self.view].caption, *self._notes])
+            problem = self._problem and f"\n\n**The problem.** {self._problem}"
+            st.markdown(self._filled(caption + problem))
+        self._main.html(self._script.buttons())
+        with st.container(key="lesson-words"):
+            # The page's own title is the only heading above the text's.
+            words = re.sub(r"^###(?= )", "##", self._source.text, flags=re.MULTILINE)
+            st.markdown(self._source.filled(words), anchors=False)
+            st.header("Exercises", anchor=False)
+            questions.exercises(self._source)
+            self._teaching_notes()
+            st.html(neighbours(self._entry.slug))
+            memory.keep(self._source, questions.restore)
+
     def _filled(self, markdown: str) -> str:
-        given = {"opening": not set(address.view()) - {_VIEW}, "revealed": self.revealed}
+        is_opening = set(self._script.settings) <= {_VIEW} and not address.is_dragging()
+        given = {"opening": is_opening, "revealed": self.revealed}
         return self._source.filled(markdown, given | self._facts)
 
     def _choose_view(self) -> str:
@@ -135,12 +163,6 @@ class Lesson:
         return controls.choice(
             "View", _VIEW, first, labels, clears=others, label_visibility="collapsed", wrap=True
         )
-
-    def _presets(self) -> None:
-        with st.container(horizontal=True, gap="xsmall", key="lesson-presets"):
-            for number, step in enumerate(self._source.script, start=1):
-                label = f"**{number}** {step.label}"
-                controls.preset_button(label, step.settings, key=f"_preset-{number}")
 
     def _teaching_notes(self) -> None:
         notes = self._source

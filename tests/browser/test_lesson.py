@@ -21,8 +21,8 @@ def test_predict_answer_and_move_on(visitor):
     expect(figure).to_be_in_viewport(ratio=1)
     assert page.url.endswith("?points=2")
 
-    visitor.click("Next: From collocation to penalty")
-    expect(page.locator("h1")).to_contain_text("4. From collocation")
+    visitor.click("Next: The penalty ω")
+    expect(page.locator("h1")).to_contain_text("9. The penalty")
     expect(page.locator("h1")).to_be_in_viewport()
     visitor.click("Previous: Quadrature stability")
     expect(box).to_have_value("sqrt(3)")

@@ -1,0 +1,22 @@
+// On a projector, a lesson's figure or its controls shrink if they would run under the script's bar.
+const SMALLEST = 0.6;
+
+whenChanged(() => {
+  const bar = document.querySelector("nav.script[data-clicker]");
+  const scrolled = document.querySelector('[data-testid="stMain"]')?.scrollTop ?? 0;
+  for (const part of document.querySelectorAll(".st-key-lesson-main, .st-key-lesson-side")) {
+    const zoom = Number(part.style.zoom || 1);
+    let wanted = 1;
+    if (bar && innerWidth >= 900) {
+      const { top, height } = part.getBoundingClientRect();
+      const room = bar.getBoundingClientRect().top - top - scrolled - 4;
+      // A little to spare is left alone, so that a figure does not breathe as a slider moves.
+      const isSnug = room >= height && height > 0.93 * room;
+      wanted = isSnug ? zoom : Math.max(SMALLEST, Math.min(1, (0.985 * zoom * room) / height));
+    }
+    if (Math.abs(wanted - zoom) > 0.001) {
+      part.style.zoom = wanted === 1 ? "" : wanted;
+      changed();
+    }
+  }
+});
