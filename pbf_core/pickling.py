@@ -1,10 +1,7 @@
-"""How a pickle from an earlier release opens, although classes move and their fields change."""
+"""How a pickle from an earlier release opens, although the fields of its classes change."""
 
-import sys
-from collections.abc import Mapping
 from dataclasses import fields
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 
@@ -32,9 +29,3 @@ class Restorable:
 @cache
 def _arguments(kind: Any) -> frozenset[str]:
     return frozenset(field.name for field in fields(kind) if field.init)
-
-
-def forward_modules(moved: Mapping[str, str]) -> None:
-    """A pickle names each class by its module, so a module's former name must still import."""
-    for former, present in moved.items():
-        sys.modules[former] = import_module(present)

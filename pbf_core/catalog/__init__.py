@@ -3,7 +3,19 @@
 A problem is one file in `paper/` or `outside/`; its `description` says what it teaches.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from pbf_core.catalog.entries import Entry, entry, load, names
-from pbf_core.catalog.exact import Exact, exact_solution
 
 __all__ = ["Entry", "Exact", "entry", "exact_solution", "load", "names"]
+
+if TYPE_CHECKING:
+    from pbf_core.catalog.exact import Exact, exact_solution
+else:
+
+    def __getattr__(name: str) -> object:
+        """The exact solutions load SciPy's integrators, for which a solve should not wait."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.exact"), name)
