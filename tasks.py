@@ -9,6 +9,7 @@ python tasks.py install [EXTRAS]    only install, such as: install dev dask peer
 from __future__ import annotations  # so that an old Python gets as far as the message below
 
 import hashlib
+import io
 import os
 import subprocess
 import sys
@@ -29,6 +30,7 @@ def call(*arguments: str, python: Path | str = PYTHON) -> None:
 
 def install(*extras: str) -> None:
     """Create .venv and install the project there, unless that is done and still up to date."""
+    repair_path_files()
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     record = INSTALLED.read_text().split() if INSTALLED.exists() and PYTHON.exists() else []
     if record[:1] == [state] and set(extras) <= set(record[1:]):
@@ -39,7 +41,20 @@ def install(*extras: str) -> None:
     wanted = sorted({*extras, *record[1:]})
     project = f".[{','.join(wanted)}]" if wanted else "."
     call("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", project)
+    repair_path_files()
     INSTALLED.write_text(" ".join([state, *wanted]))
+
+
+def repair_path_files() -> None:
+    """Rewrite in ASCII the .pth file that tells the environment where this folder is.
+
+    The editable install writes it in UTF-8, but Python 3.11 and early 3.12 read it in the locale's
+    encoding. On Windows, a folder such as C:/Élèves is then not found, or Python cannot start.
+    """
+    for site in ("Lib/site-packages", "lib/python*/site-packages"):
+        for file in ENVIRONMENT.glob(f"{site}/*pbf_lab*.pth"):
+            if not file.read_bytes().isascii():
+                file.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
 
 
 def run(*arguments: str) -> None:
@@ -69,6 +84,8 @@ def lint() -> None:
 def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"PBF Lab needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack this folder's letters
+        sys.stdout.reconfigure(errors="replace")
     tasks = {"run": run, "test": test, "install": install}
     try:
         if arguments == ["lint"]:

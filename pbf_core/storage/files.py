@@ -3,6 +3,8 @@
 import os
 import re
 import secrets
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from pbf_core.problem import ProblemError
@@ -10,6 +12,11 @@ from pbf_core.problem import ProblemError
 PathLike = str | os.PathLike[str]
 
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
+_OTHER_FORMATS = ".xlsx .xls .ods .tsv .parquet .mat .npz .npy .png .svg .pdf .jpg .gif .html"
+# Windows refuses to replace a file that another program has open, with "access denied", a sharing
+# violation or a lock violation. A virus scanner soon lets go; Excel does not.
+_IN_USE = (5, 32, 33)
+_PAUSES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.5, 0.75)  # seconds
 
 
 def as_path(given: PathLike) -> Path:
@@ -54,6 +61,16 @@ def check_outputs(source: str, *paths: PathLike | None) -> None:
         taken.append(target)
 
 
+def check_result_name(path: PathLike) -> None:
+    """Refuse an ending that would promise another program a format that a result is not in."""
+    ending = as_path(path).suffix.lower()
+    if ending in _OTHER_FORMATS.split():
+        raise ProblemError(
+            f"A result cannot be saved as {ending}. Name the file .json to reopen it later, or "
+            ".csv to get a table."
+        )
+
+
 def file_stem(title: str) -> str:
     """A title as a file name without its ending: letters, digits and underscores only."""
     stem = "_".join(re.findall(r"[^\W_]+", title.lower()))[:50].rstrip("_")
@@ -69,10 +86,31 @@ def _replace(target: Path, data: bytes) -> None:
             os.fsync(stream.fileno())
         if target.exists():
             partial.chmod(target.stat().st_mode)
-        os.replace(partial, target)
+        _rename_patiently(partial, target)
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):  # it is gone, or held too, which must not hide the first error
+            partial.unlink()
+
+
+def _rename_patiently(source: Path, target: Path) -> None:
+    for pause in _PAUSES:
+        try:
+            return os.replace(source, target)
+        except OSError as error:
+            if not _is_in_use(error):
+                raise
+        time.sleep(pause)
+    os.replace(source, target)
+
+
+def _is_in_use(error: Exception) -> bool:
+    return getattr(error, "winerror", None) in _IN_USE
 
 
 def _reason(error: Exception) -> object:
+    if _is_in_use(error):
+        return (
+            "it is open in another program, such as Excel or a virus scanner, or it is read-only. "
+            "Close it there, or choose another name"
+        )
     return getattr(error, "strerror", None) or error

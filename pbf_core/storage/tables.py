@@ -10,6 +10,7 @@ from numbers import Real
 import numpy as np
 
 from pbf_core.solution import Solution
+from pbf_core.storage import files
 
 _ROWS = 400  # for each solution, at least
 # Where the list separator is a semicolon, a spreadsheet also starts a cell after one.
@@ -27,6 +28,10 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 def csv_bytes(text: str) -> bytes:
     """Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def write_csv(path: files.PathLike, text: str) -> None:
+    files.write_atomically(path, csv_bytes(text))
 
 
 def trajectories_csv(runs: Sequence[tuple[Mapping[str, object], Solution]]) -> str:
