@@ -1,15 +1,9 @@
 """A solve's status in a label, a badge or a sign."""
 
 from pbf_core.plotting.typesetting import marked
+from pbf_core.studies.words import FAILED, sign
 
 __all__ = ["FAILED", "badge", "marked", "sign"]
-
-FAILED = "✕"
-_SIGNS = {"solved": "", "": "", "inaccurate": "△"}  # no status: not solved yet
-
-
-def sign(status: str) -> str:
-    return _SIGNS.get(status, FAILED)
 
 
 def badge(status: str) -> str:

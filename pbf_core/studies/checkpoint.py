@@ -6,6 +6,7 @@ from pbf_core.problem import ProblemError
 from pbf_core.storage import envelope, files
 from pbf_core.storage.fields import Field
 from pbf_core.storage.stored_problem import is_same_problem
+from pbf_core.studies.endings import blames_the_machine
 from pbf_core.studies.plan import Plan
 from pbf_core.studies.point import Point
 from pbf_core.studies.stored_sweep import (
@@ -18,6 +19,7 @@ from pbf_core.studies.stored_sweep import (
 
 _QUICK = 0.05  # seconds: a file that takes longer to write is not written after every point
 _WORK_PER_WRITE = 10
+_SECONDS_AFTER_FAILURE = 20
 
 
 class Checkpoint:
@@ -31,8 +33,11 @@ class Checkpoint:
                 "misleading name. Name it .json, and get the table with --csv or to_csv."
             )
         has_content = self._path.is_file() and self._path.stat().st_size > 0
-        self.earlier = self._resume() if has_content else {}
-        self._encoded = {index: encode_point(point) for index, point in self.earlier.items()}
+        stored = self._resume() if has_content else {}
+        self.earlier = {
+            index: point for index, point in stored.items() if not blames_the_machine(point.message)
+        }
+        self._encoded = {index: encode_point(point) for index, point in stored.items()}
         self._is_stale, self._due = not has_content, 0.0
         self.write()
 
@@ -41,8 +46,12 @@ class Checkpoint:
         self._is_stale = True
 
     def write_if_due(self) -> None:
-        if time.monotonic() >= self._due:
-            self.write()
+        """A file that cannot be written just now is no reason to stop solving."""
+        try:
+            if time.monotonic() >= self._due:
+                self.write()
+        except ProblemError:
+            self._due = time.monotonic() + _SECONDS_AFTER_FAILURE
 
     def write(self) -> None:
         if not self._is_stale:

@@ -15,6 +15,7 @@ from pbf_core.solution import Solution
 from pbf_core.solution.records import CONVERGED
 from pbf_core.solving import solve
 from pbf_core.studies.axes import COLUMNS, METRICS, Value
+from pbf_core.studies.endings import is_interrupted
 from pbf_core.studies.plan import Case
 
 
@@ -89,6 +90,8 @@ def _attempt(case: Case, start: Solution | None, callback: Any) -> Point:
     try:
         problem = case.problem.with_constants(**case.constants)
         solution = solve(problem, warm_start=start, callback=callback, **asdict(case.options))
+        if is_interrupted(solution):
+            raise KeyboardInterrupt  # half a solve is no point, and the sweep must stop too
         gap, exact = signed_gap(solution), exact_solution(problem, solution.trajectory)
         point = replace(point, solution=solution, gap=nan if gap is None else float(gap))
         if exact and problem.controls and set(problem.controls) <= set(exact.names):

@@ -118,8 +118,27 @@ class Sweep(Restorable):
         """The table as CSV, also written to `path` if one is given."""
         text = tables.csv_text(self.columns, (row.values() for row in self.table()))
         if path is not None:
-            files.write_atomically(path, tables.csv_bytes(text))
+            tables.write_csv(path, text)
         return text
+
+    def plot(
+        self,
+        *names: str,
+        view: str | None = None,
+        at: Value | None = None,
+        log: bool | None = None,
+        log_x: bool | None = None,
+    ) -> Any:
+        """An Altair chart, as the Study page draws it, of some functions or of one metric.
+
+        `view` is "family" for the functions, with a second axis held `at` one of its values;
+        "metric" for curves; or "heat" for a map. `log` and `log_x` choose the scales of the metric
+        and of the axis. What is left out is chosen as on that page.
+        """
+        from pbf_core.plotting.output import altair_chart
+        from pbf_core.studies import views
+
+        return altair_chart(views.figure(self, names, view, at, log, log_x))
 
     def summary(self) -> str:
         counts = Counter(point.status for point in self)

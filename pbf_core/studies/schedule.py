@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Future
 
 from pbf_core.solution import Solution
+from pbf_core.studies.endings import WORKER_DIED
 from pbf_core.studies.plan import Case, Plan
 from pbf_core.studies.point import Point
 
@@ -20,6 +21,9 @@ def run(
     """Yield each missing point as it finishes, and None now and then while waiting.
 
     At most `window` points are submitted at a time. Closing the generator cancels the rest.
+
+    Dask blames a worker's death on all the points that were sent to it. So a point that it gives up
+    on is run again when nothing else is running, and has failed only if its worker dies then too.
     """
     points = dict(finished)
     ready: list[int] = []
@@ -31,22 +35,34 @@ def run(
                 ready.append(index)
             else:
                 waiting[before] = index
-    running: set[Future[Point]] = set()
+    running: dict[Future[Point], int] = {}
+    suspects: list[int] = []
+    alone = None
     done: queue.SimpleQueue[Future[Point]] = queue.SimpleQueue()
     try:
-        while ready or running:
+        while ready or running or suspects:
+            if not ready and not running:
+                ready.append(suspects.pop(0))
+            if len(ready) == 1 and not running:
+                alone = ready[0]
             while ready and len(running) < window:
                 index = heapq.heappop(ready)
                 future = submit(plan.case(index), _start(plan, index, points))
-                running.add(future)
+                running[future] = index
                 future.add_done_callback(done.put)
             try:
                 future = done.get(timeout=_TICK)
             except queue.Empty:
                 yield None
                 continue
-            running.remove(future)
-            point = future.result()
+            index = running.pop(future)
+            if not _lost_its_worker(future):
+                point = future.result()
+            elif index == alone:
+                point = Point(index, plan.values(index), None, error=WORKER_DIED)
+            else:
+                suspects.append(index)
+                continue
             points[point.index] = point
             if point.index in waiting:
                 heapq.heappush(ready, waiting.pop(point.index))
@@ -54,6 +70,11 @@ def run(
     finally:
         for future in running:
             future.cancel()
+
+
+def _lost_its_worker(future: Future[Point]) -> bool:
+    """By name, since Dask may not be installed."""
+    return type(future.exception()).__name__ == "KilledWorker"
 
 
 def _start(plan: Plan, index: int, points: Mapping[int, Point]) -> Solution | None:

@@ -21,6 +21,10 @@ from pbf_core.studies.result import Sweep
 Progress = Callable[[Point, int, int], object]
 
 
+class UnsavedWarning(UserWarning):
+    """A sweep's output file lacks some of the points that the sweep returned."""
+
+
 def sweep(
     problem: Problem,
     axes: Mapping[str, Any],
@@ -61,17 +65,31 @@ def sweep(
         if len(points) < plan.size:
             _fill(plan, points, executor, checkpoint, progress)
     except KeyboardInterrupt:
-        if checkpoint:
+        if _save(checkpoint):
             raise
         warnings.warn(f"Interrupted after {len(points)} of {plan.size} points.", stacklevel=2)
     except BrokenExecutor as error:
-        if checkpoint or not points:
+        if _save(checkpoint) or not points:
             raise
         warnings.warn(f"A worker died after {len(points)} points: {error}", stacklevel=2)
-    finally:
-        if checkpoint:
-            checkpoint.write()
+    except BaseException:
+        _save(checkpoint)
+        raise
+    else:
+        _save(checkpoint)
     return Sweep.of(plan, points)
+
+
+def _save(checkpoint: Checkpoint | None) -> bool:
+    """Writes the file. Failing to is only a warning, so that the caller still gets the points."""
+    if checkpoint is None:
+        return False
+    try:
+        checkpoint.write()
+    except ProblemError as error:
+        warnings.warn(f"{error} The latest points are not in it.", UnsavedWarning, stacklevel=3)
+        return False
+    return True
 
 
 def _fill(

@@ -10,6 +10,7 @@ import pbf_core as pbf
 from pbf_core.cache import Cache
 from pbf_core.options import Options
 from pbf_core.sharing import links
+from pbf_core.studies import figures, words
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
 from tests.app.running import click, legend, open_page
@@ -17,7 +18,7 @@ from tests.studies.support import COARSE, RAMP, bits, endless, ramp, run
 from ui import hosting
 from ui.solving.pool import Task
 from ui.solving.solves import pool
-from ui.study import figures, running, words
+from ui.study import running
 from ui.study.examples import EXAMPLES
 
 OWN = {"text": links.pack(RAMP), "auto": False, "elements": 4, "degree": 2}

@@ -10,12 +10,12 @@ from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.studies.axes import OPTIONS, SOLVER, read_axes
 from pbf_core.studies.plan import CHAIN, Plan
+from pbf_core.studies.words import OPTION_TITLES, capital
 from ui import address, binding, controls, frame, hosting, text
 from ui.charts import METHOD_LABELS
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import solve_controls
 from ui.sharing.source import Source
-from ui.study.words import OPTION_TITLES, capital
 from ui.workbench.memory import own_source
 
 DEFAULT_PROBLEM = "bryson_denham"

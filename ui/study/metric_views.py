@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import streamlit as st
 
 import pbf_core as pbf
 from pbf_core.sharing import script
+from pbf_core.studies import figures, words
 from pbf_core.studies.trends import ERRORS
+from pbf_core.studies.views import can_be_log, default_metric, why_blank
 from ui import charts, controls, frame, statuses
 from ui.sharing import downloads
 from ui.sharing.downloads import Download
-from ui.study import figures, form, pinned_curves, words
+from ui.study import form, pinned_curves
+from ui.study.room import room
 
 # The page and the preset that show the point with this index.
 Destination = Callable[[int], tuple[str, dict[str, object]]]
@@ -24,12 +26,10 @@ def nothing_yet() -> None:
 
 def _choose_metric(sweep: pbf.Sweep, log_label: str) -> tuple[str, bool]:
     titles = {name: words.capital(words.metric_title(name)) for name in sweep.metrics}
-    varies_problem = any(axis.constant for axis in sweep.plan.axes)
-    default = "objective" if varies_problem else "gap" if sweep.problem.reference else "residual"
     metric = controls.choice(
         "Metric",
         "metric",
-        default,
+        default_metric(sweep.plan),
         titles,
         kind="menu",
         clears=["log"],
@@ -40,28 +40,24 @@ def _choose_metric(sweep: pbf.Sweep, log_label: str) -> tuple[str, bool]:
 
 
 def _has_values(sweep: pbf.Sweep, metric: str, log: bool) -> bool:
-    values = sweep.metric(metric)
-    if (np.isfinite(values) & ((values != 0) | (not log))).any():
-        return True
     if not any(point.converged for point in sweep):
         nothing_yet()
-    elif np.isfinite(values).any():
-        st.info("This is exactly zero at every point, which a log scale cannot show.")
-    else:
-        st.info("This needs the true optimum, and none is on record for these points.")
-    return False
+        return False
+    if reason := why_blank(sweep, metric, log):
+        st.info(reason)
+    return not reason
 
 
 def metric_curve(sweep: pbf.Sweep) -> list[Download]:
     along = sweep.plan.curve_axes[0]
     with st.container(horizontal=True, vertical_alignment="center"):
         metric, log_y = _choose_metric(sweep, "Log y-axis")
-        can_be_log = along.is_numeric and all(float(value) > 0 for value in along.values)
-        log_x = can_be_log and controls.toggle("Log x-axis", "log_x", along.is_logarithmic)
+        has_choice = can_be_log(sweep.plan)
+        log_x = has_choice and controls.toggle("Log x-axis", "log_x", along.is_logarithmic)
         earlier = pinned_curves.offer(sweep, metric)
     if not _has_values(sweep, metric, log_y):
         return []
-    chart = figures.metric_chart(sweep, metric, (log_x, log_y), earlier)
+    chart = figures.metric_chart(sweep, metric, (log_x, log_y), earlier, room())
     charts.show(chart)
     if along.is_numeric:
         meaning = {

@@ -8,16 +8,17 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
 from pbf_core.storage import tables
+from pbf_core.studies import figures, words
+from pbf_core.studies.views import function_names
 from ui import charts, controls, statuses, text
 from ui.layout import show_table
 from ui.sharing import downloads, pins
-from ui.study import figures, words
+from ui.study.room import room
 
 
 def function_choice(problems: Sequence[pbf.Problem]) -> list[str]:
-    """Controls come first. A choice that these problems do not have is forgotten."""
-    groups = [group for each in problems for group in (each.controls, each.model.functions)]
-    names = list(dict.fromkeys(name for group in groups for name in group))
+    """A choice that these problems do not have is forgotten."""
+    names = function_names(problems)
     if not set(st.query_params.get("functions", names[0]).split(",")) <= set(names):
         controls.apply({"functions": None}, reset=False)
     labels = {name: text.plain(text.symbol(name)) for name in names}
@@ -50,7 +51,7 @@ def show() -> list[downloads.Download]:
         names = function_choice([run.problem for run in runs])
         titles = dict.fromkeys(run.problem.title[:60] for run in runs)
         st.caption(text.plain(f"Runs of: {'; '.join(titles)}"))
-    stack = figures.trajectories(members, names)
+    stack = figures.trajectories(members, names, room())
     charts.stack(stack)
     heads = ["Run", "Status", "Objective", "Signed gap", "Residual r", "Bound violation"]
     show_table([*heads, "Iterations", "Time"], map(_row, labels, runs), "pinned")

@@ -6,10 +6,10 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core.options import Options
+from pbf_core.studies import figures, words
 from pbf_core.studies.plan import Plan
 from pbf_core.studies.trends import Curve
 from ui import controls
-from ui.study import figures, words
 
 _MOST_STUDIES = 3
 

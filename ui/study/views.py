@@ -8,14 +8,17 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.sharing import script
 from pbf_core.storage import tables
+from pbf_core.studies import figures, words
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import ERRORS
+from pbf_core.studies.views import default_view
 from ui import address, charts, controls, frame, statuses, text
 from ui.layout import show_table
 from ui.sharing import downloads, pins
 from ui.sharing.downloads import Download
-from ui.study import figures, pinned, words
+from ui.study import pinned
 from ui.study.metric_views import Destination, heat_map, metric_curve, nothing_yet
+from ui.study.room import room
 
 _VIEWS = {
     "family": "Trajectories",
@@ -28,8 +31,7 @@ _MOST_NOTES = 4
 
 
 def choose(sweep: pbf.Sweep) -> str:
-    has_map = len(sweep.axes) == 2 and all(axis.is_numeric for axis in sweep.plan.axes)
-    default = "heat" if has_map else "metric" if len(sweep.axes) == 2 else "family"
+    default = default_view(sweep.plan)
     return controls.choice("View", "view", default, _VIEWS, label_visibility="collapsed", wrap=True)
 
 
@@ -106,7 +108,7 @@ def _family(sweep: pbf.Sweep) -> list[Download]:
             held[other.name] = other.values[at]
             points = [point for point in points if point.values[other.name] == other.values[at]]
     members = figures.family(axis, points)
-    stack = figures.trajectories(members, names) if members else []
+    stack = figures.trajectories(members, names, room()) if members else []
     if stack:
         charts.stack(stack)
     else:

@@ -1,22 +1,43 @@
-"""The charts of a sweep. They are returned, not drawn."""
+"""The charts of a sweep, for the app and for `Sweep.plot`. `room` scales a chart's height."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
-import pbf_core as pbf
+from pbf_core.arrays import Floats
+from pbf_core.plotting import marks as draw
+from pbf_core.plotting import styles
+from pbf_core.plotting.heat import HeatMap
+from pbf_core.plotting.marks import Axis, Chart, Mark
+from pbf_core.plotting.solutions import TIME, function_title, plot_times
+from pbf_core.plotting.styles import Style
+from pbf_core.plotting.typesetting import marked, number
+from pbf_core.solution import Solution
 from pbf_core.solution.records import CONVERGED
+from pbf_core.studies import words
 from pbf_core.studies.axes import Axis as SweepAxis
+from pbf_core.studies.plan import Plan
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import Curve
-from ui import charts, frame, statuses, text
-from ui.charts import Axis, Chart, HeatMap, Mark, Style
-from ui.charts.solutions import TIME, function_title, plot_times
-from ui.study import words
 
 MOST_CURVES = 12
-Drawn = tuple[pbf.Solution, str, Style]  # with its label
+Drawn = tuple[Solution, str, Style]  # with its label
+
+
+class Results(Protocol):
+    """What the charts read of a `Sweep`, which imports them to draw itself."""
+
+    @property
+    def plan(self) -> Plan: ...
+    @property
+    def points(self) -> tuple[Point, ...]: ...
+    @property
+    def metrics(self) -> tuple[str, ...]: ...
+    def metric(self, name: str) -> Floats: ...
+    def statuses(self) -> np.ndarray: ...
+    def curves(self, metric: str) -> list[Curve]: ...
 
 
 def spread(count: int) -> list[int]:
@@ -26,8 +47,8 @@ def spread(count: int) -> list[int]:
 
 def member_style(axis: SweepAxis, position: int) -> Style:
     if axis.is_numeric:
-        return charts.ramp(position, len(axis.values))
-    return charts.style(str(axis.values[position]))
+        return styles.ramp(position, len(axis.values))
+    return styles.style(str(axis.values[position]))
 
 
 def family(axis: SweepAxis, points: Sequence[Point]) -> list[Drawn]:
@@ -39,36 +60,37 @@ def family(axis: SweepAxis, points: Sequence[Point]) -> list[Drawn]:
             style = member_style(axis, position)
             if point.status != "solved" and axis.is_numeric:
                 style = replace(style, dash=(2.5, 2))
-            label = statuses.marked(words.setting(axis, axis.values[position]), point.status)
+            label = marked(words.setting(axis, axis.values[position]), point.status)
             members.append((point.solution, label, style))
     return members
 
 
-def trajectories(members: Sequence[Drawn], names: Sequence[str]) -> list[Chart]:
+def trajectories(members: Sequence[Drawn], names: Sequence[str], room: float = 1.0) -> list[Chart]:
     heights = {1: [330], 2: [200, 140]}.get(len(names), [140] * len(names))
-    heights = [round(height * _room()) for height in heights]
+    heights = [round(height * room) for height in heights]
     stack = []
     for name, height in zip(names, heights, strict=True):
         marks = []
         for solution, label, style in members:
             if name in solution.trajectory.names:
                 times = plot_times(solution, count=600)
-                marks.append(charts.line(times, solution.evaluate(name, times), label, style))
+                marks.append(draw.line(times, solution.evaluate(name, times), label, style))
         stack.append(Chart(marks, TIME, function_title(members[0][0].problem, name), height=height))
     return stack
 
 
 def metric_chart(
-    sweep: pbf.Sweep,
+    sweep: Results,
     metric: str,
     logs: tuple[bool, bool],
     pinned: Sequence[tuple[str, Curve]] = (),
+    room: float = 1.0,
 ) -> Chart:
     """Each curve has its fitted line, with the slope in the legend."""
     along, *others = sweep.plan.curve_axes
     curves = sweep.curves(metric)
     series = [
-        (label, curve, replace(charts.style(6 - place % 3), width=4, opacity=0.55))
+        (label, curve, replace(styles.style(6 - place % 3), width=4, opacity=0.55))
         for place, (label, curve) in enumerate(pinned)
     ]
     for position in spread(len(curves)):
@@ -77,8 +99,8 @@ def metric_chart(
             style = member_style(others[0], position)
             series.append((words.setting(others[0], curve.member), curve, style))
         else:
-            label = charts.METHOD_LABELS[method] if along.is_numeric else ""
-            series.append((label, curve, charts.style(method if along.is_numeric else "note")))
+            label = styles.METHOD_LABELS[method] if along.is_numeric else ""
+            series.append((label, curve, styles.style(method if along.is_numeric else "note")))
     marks = [mark for each in series for mark in _curve_marks(*each, logs, along.is_numeric)]
     marks += _troubles([curve for _, curve, _ in series], logs[1])
     x = Axis(words.axis_title(along), log=logs[0])
@@ -87,24 +109,24 @@ def metric_chart(
         x = Axis(x.title, domain=(-0.5, len(along.values) - 0.5), ticks=(-1.0,))
     elif along.option in ("degree", "elements") and len(along.values) <= MOST_CURVES:
         x = replace(x, ticks=tuple(curves[0].x.tolist()), integer=True)
-    marks.append(charts.extent(x=curves[0].x))
+    marks.append(draw.extent(x=curves[0].x))
     return Chart(
         marks,
         x,
         Axis(words.metric_title(metric, logs[1]), log=logs[1]),
-        height=round(320 * _room()),
+        height=round(320 * room),
     )
 
 
-def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
+def heat_map(sweep: Results, metric: str, log: bool) -> HeatMap:
     """The first axis runs across, and the second upwards."""
     values, ends = np.atleast_2d(sweep.metric(metric).T), np.atleast_2d(sweep.statuses().T)
     has_room = values.shape[1] <= 9 and values.shape[0] <= 14
     digits = 2 if log else 4
 
     def note(value: float, status: str) -> str:
-        number = text.number(value, digits) if has_room and status in CONVERGED else ""
-        return f"{number} {statuses.sign(status)}".strip()
+        written = number(value, digits) if has_room and status in CONVERGED else ""
+        return f"{written} {words.sign(status)}".strip()
 
     notes = [list(map(note, *row)) for row in zip(values, ends, strict=True)]
     x, *y = (
@@ -113,11 +135,6 @@ def heat_map(sweep: pbf.Sweep, metric: str, log: bool) -> HeatMap:
     )
     title, height = words.metric_title(metric, log), 320 if y else 130
     return HeatMap(values, x, y[0] if y else ("", [""]), title, log, notes, height=height)
-
-
-def _room() -> float:
-    """Presentation mode enlarges everything, and the chart must still fit the screen."""
-    return 0.8 if frame.presenting() else 1.0
 
 
 def _heights(curve: Curve, log: bool) -> np.ndarray:
@@ -129,16 +146,16 @@ def _curve_marks(
 ) -> list[Mark]:
     y = _heights(curve, logs[1])
     if not is_numeric:
-        return [charts.points(curve.x, y, label, replace(style, size=40))]
+        return [draw.points(curve.x, y, label, replace(style, size=40))]
     trend = curve.trend(*logs)
     if np.isfinite(trend.slope):
         power = f"{trend.slope:z.2f}".replace("-", "−")
-        label += f": slope {power if all(logs) else text.number(trend.slope, 3)}"
+        label += f": slope {power if all(logs) else number(trend.slope, 3)}"
     fitted = replace(style, width=1.4, dash=(2, 4), opacity=0.9)
     return [
-        charts.line(curve.x, y, label, style),
-        charts.points(curve.x, y, style=style),
-        charts.line(trend.x, trend.y, style=fitted),
+        draw.line(curve.x, y, label, style),
+        draw.points(curve.x, y, style=style),
+        draw.line(trend.x, trend.y, style=fitted),
     ]
 
 
@@ -151,13 +168,13 @@ def _troubles(curves: Sequence[Curve], log: bool) -> list[Mark]:
     ends = np.concatenate([curve.statuses for curve in curves])
     top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
     doubtful, failed = ends == "inaccurate", ~np.isin(ends, ["", *CONVERGED])
-    rings = charts.points(x[doubtful], y[doubtful], "Inaccurate", "inaccurate")
+    rings = draw.points(x[doubtful], y[doubtful], "Inaccurate", "inaccurate")
     marks = [rings] if doubtful.any() else []
     if failed.any():
-        rule = replace(charts.style("failed"), width=1, opacity=0.5)
+        rule = replace(styles.style("failed"), width=1, opacity=0.5)
         marks += [
-            charts.vline(x[failed], "", rule),
-            charts.points(x[failed], top, "Failed", "failed"),
+            draw.vline(x[failed], "", rule),
+            draw.points(x[failed], top, "Failed", "failed"),
         ]
     return marks
 
@@ -167,7 +184,7 @@ def _method_names(axis: SweepAxis, curves: Sequence[Curve], log: bool) -> list[M
     top = y[np.isfinite(y)].max() if np.isfinite(y).any() else 1.0
     marks = []
     for place, (method, height) in enumerate(zip(axis.values, y, strict=True)):
-        style = replace(charts.style(str(method)), size=130)
+        style = replace(styles.style(str(method)), size=130)
         name, at = words.value_label(axis, method), height if np.isfinite(height) else top
-        marks += [charts.points(place, height, style=style), charts.text(place, at, name, style)]
+        marks += [draw.points(place, height, style=style), draw.text(place, at, name, style)]
     return marks

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from pbf_core.options import Options
+from pbf_core.plotting.styles import METHOD_LABELS
+from pbf_core.plotting.typesetting import number, symbol
 from pbf_core.problem import Problem
 from pbf_core.studies.axes import Axis, Value
 from pbf_core.studies.plan import Plan
 from pbf_core.studies.point import Point
-from ui import text
-from ui.charts import METHOD_LABELS
 
 OPTION_TITLES = {
     "degree": "degree p",
@@ -27,16 +27,22 @@ METRIC_TITLES = {
     "seconds": "time in seconds",
     "unknowns": "unknowns",
 }
+FAILED = "✕"
+_SIGNS = {"solved": "", "": "", "inaccurate": "△"}  # no status: not solved yet
+
+
+def sign(status: str) -> str:
+    return _SIGNS.get(status, FAILED)
 
 
 def axis_title(axis: Axis) -> str:
-    return OPTION_TITLES[axis.option] if axis.option else text.symbol(axis.constant or "")
+    return OPTION_TITLES[axis.option] if axis.option else symbol(axis.constant or "")
 
 
 def metric_title(name: str, log: bool = False) -> str:
     if name == "gap" and log:
         return "size of the gap"
-    return METRIC_TITLES.get(name) or f"parameter {text.symbol(name.removeprefix('p.'))}"
+    return METRIC_TITLES.get(name) or f"parameter {symbol(name.removeprefix('p.'))}"
 
 
 def value_label(axis: Axis, value: Value) -> str:
@@ -47,8 +53,8 @@ def value_label(axis: Axis, value: Value) -> str:
         return str(value)
     numbers = [float(each) for each in axis.values]
     near = sorted(numbers, key=lambda each: abs(each - value))[:3]
-    enough = (d for d in range(3, 17) if len({text.number(n, d) for n in near}) == len(near))
-    return text.number(value, next(enough, 17))
+    enough = (d for d in range(3, 17) if len({number(n, d) for n in near}) == len(near))
+    return number(value, next(enough, 17))
 
 
 def setting(axis: Axis, value: Value) -> str:
@@ -84,13 +90,13 @@ def differences(runs: Sequence[tuple[Problem, Options]]) -> list[str]:
 
 def _settings(problem: Problem, options: Options) -> dict[str, str]:
     settings = {"title": problem.title, "method": METHOD_LABELS[options.method]}
-    numbers = {text.symbol(name): value for name, value in problem.constants.items()}
-    settings |= {f"c.{name}": f"{name} = {text.number(v, 6)}" for name, v in numbers.items()}
+    numbers = {symbol(name): value for name, value in problem.constants.items()}
+    settings |= {f"c.{name}": f"{name} = {number(v, 6)}" for name, v in numbers.items()}
     symbols = {"degree": "p", "elements": "N", "omega": "ω", "tau": "τ", "control_penalty": "ε"}
-    for name, symbol in (symbols | {"quadrature_points": "points"}).items():
+    for name, letter in (symbols | {"quadrature_points": "points"}).items():
         value = getattr(options, name)
-        settings[name] = f"{symbol} = {text.number(value, 6)}" if value else ""
-    settings["mesh"] = f"automatic to {text.number(options.tolerance)}" * options.is_automatic
+        settings[name] = f"{letter} = {number(value, 6)}" if value else ""
+    settings["mesh"] = f"automatic to {number(options.tolerance)}" * options.is_automatic
     for name in ("continuous_controls", "strict_bounds"):
         settings[name] = name.replace("_", " ") * getattr(options, name)
     return settings
