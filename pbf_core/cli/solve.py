@@ -6,9 +6,13 @@ from typing import Any
 
 import pbf_core as pbf
 from pbf_core.analysis.errors import signed_gap
+from pbf_core.cli.dispatch import BAD_INPUT, INTERRUPTED, deliver
 from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
+from pbf_core.cli.progress import progress_line
+from pbf_core.solving import solve
 from pbf_core.storage import files, tables
 from pbf_core.storage.strict_json import json_ready
+from pbf_core.studies.endings import is_interrupted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,12 +25,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     problem, options = problem_and_options(arguments)
     files.check_outputs(arguments.problem, arguments.output, arguments.csv)
-    solution = pbf.solve(problem, **options)
     if arguments.output:
-        pbf.save(solution, arguments.output)
-    if arguments.csv:
-        files.write_atomically(arguments.csv, tables.csv_bytes(tables.solutions_csv([solution])))
-    print(json.dumps(json_ready(_fields(solution))) if arguments.json else _report(solution))
+        files.check_result_name(arguments.output)
+    with progress_line() as callback:
+        solution = solve(problem, callback=callback, **options)
+    are_written = deliver(
+        "solve",
+        json.dumps(json_ready(_fields(solution))) if arguments.json else _report(solution),
+        (arguments.output, lambda path: pbf.save(solution, path)),
+        (arguments.csv, lambda path: tables.write_csv(path, tables.solutions_csv([solution]))),
+    )
+    if is_interrupted(solution):
+        return INTERRUPTED
+    if not are_written:
+        return BAD_INPUT
     return 0 if solution.status == "solved" else 1
 
 

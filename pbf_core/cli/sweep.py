@@ -9,11 +9,13 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import pbf_core as pbf
+from pbf_core.cli.dispatch import BAD_INPUT, deliver
 from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
 from pbf_core.storage import files
 from pbf_core.storage.strict_json import json_ready
 from pbf_core.studies.executors import dask_cluster, local_processes
 from pbf_core.studies.point import Point
+from pbf_core.studies.sweeping import UnsavedWarning
 
 _DIED = "pbf sweep: a worker died, perhaps for lack of memory."
 _EXAMPLES = """\
@@ -61,13 +63,18 @@ def run(arguments: argparse.Namespace) -> int:
             raise
         print(_DIED, file=sys.stderr)
         return 1
-    if arguments.csv:
-        result.to_csv(arguments.csv)
-    print(json.dumps(json_ready(result.table())) if arguments.json else result)
+    report = json.dumps(json_ready(result.table())) if arguments.json else str(result)
+    are_written = deliver("sweep", report, (arguments.csv, result.to_csv))
+    for warning in caught:
+        if warning.category is UnsavedWarning:
+            print(f"pbf sweep: {warning.message}", file=sys.stderr)
+            are_written = False
     if not result.complete:
         if not any("worker died" in str(warning.message) for warning in caught):
             raise KeyboardInterrupt
         print(_DIED, file=sys.stderr)
+    if not are_written:
+        return BAD_INPUT
     return 0 if result.complete and all(point.status == "solved" for point in result) else 1
 
 

@@ -114,6 +114,20 @@ def test_a_console_without_greek_gets_it_spelt_out(ramp, monkeypatch):
     assert b"Ramp to omega" in console.buffer.getvalue()
 
 
+@pytest.mark.parametrize(
+    ("title", "spelt"),
+    [("θ λ Ω ϑ₁ µ", "theta lambda Omega theta1 µ"), ("ẋ ≠ 10⁻¹⁰ é ő", "x' != 10^-10 é o")],
+)
+def test_any_symbol_is_spelt_out_in_reports_and_in_errors(ramp, monkeypatch, title, spelt):
+    ramp.write_text(RAMP.replace("Ramp to ω", title), encoding="utf-8")
+    out, err = (io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True) for _ in range(2))
+    monkeypatch.setattr("sys.stdout", out)
+    monkeypatch.setattr("sys.stderr", err)
+    assert (main(["solve", str(ramp), *SMALL]), main(["solve", "θ.toml"])) == (0, 2)
+    assert spelt in out.buffer.getvalue().decode("cp1252")
+    assert b"theta.toml" in err.buffer.getvalue()
+
+
 def test_a_port_in_use_is_named(command):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
