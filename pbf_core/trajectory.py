@@ -38,17 +38,17 @@ class Trajectory(Restorable):
     def parameter_values(self) -> Floats:
         return np.array(list(self.parameters.values()), dtype=float)
 
-    def evaluate(self, name: str, times: ArrayLike) -> Floats:
-        """One function at the given times, in their shape."""
-        return self._at(self.coefficients[self._index(name)], times)
+    def evaluate(self, name: str, times: ArrayLike, before: bool = False) -> Floats:
+        """One function at the given times, in their shape; if `before`, from the left at a node."""
+        return self._at(self.coefficients[self._index(name)], times, before)
 
     def derivative(self, name: str, times: ArrayLike) -> Floats:
         """One function's derivative at the given times, in their shape."""
         return self._at(self.rate_coefficients()[self._index(name)], times)
 
-    def values(self, times: ArrayLike) -> Floats:
+    def values(self, times: ArrayLike, before: bool = False) -> Floats:
         """All functions: shape (functions, times)."""
-        return self._at(self.coefficients, times)
+        return self._at(self.coefficients, times, before)
 
     def rates(self, times: ArrayLike) -> Floats:
         """All derivatives: shape (functions, times)."""
@@ -74,10 +74,10 @@ class Trajectory(Restorable):
             raise ProblemError(f"{name!r} is not a function of this problem. They are: {known}.")
         return self.names.index(name)
 
-    def _at(self, coefficients: Floats, times: ArrayLike) -> Floats:
+    def _at(self, coefficients: Floats, times: ArrayLike, before: bool = False) -> Floats:
         shaped = np.asarray(times, dtype=float)
         flat = shaped.ravel()
-        element = np.searchsorted(self.nodes[1:-1], flat, side="right")
+        element = np.searchsorted(self.nodes[1:-1], flat, side="left" if before else "right")
         # Beyond the horizon the end value is held: a polynomial of high degree would explode.
         local = np.clip((flat - self.nodes[element]) / self.lengths[element], 0, 1)
         basis = legendre_values(self.degree, local)

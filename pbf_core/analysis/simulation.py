@@ -7,6 +7,7 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.solution import Solution
 from pbf_core.solving.dynamics import dynamics_of
+from pbf_core.transcription.sampling import on_nodes
 
 POINTS = np.linspace(0, 1, 7)[1:]
 TOLERANCE = 1e-10
@@ -34,8 +35,12 @@ def simulate(solution: Solution) -> Simulation | None:
         pieces = list(dynamics.integrate(start[:, 0], POINTS, TOLERANCE, MOST_EVALUATIONS))
     times = np.append(trajectory.nodes[0], trajectory.times_at(POINTS)[: len(pieces)])
     states = np.hstack([start, *pieces])
-    drift = np.abs(states - trajectory.values(times)[: len(states)]).max(axis=1)
+    if model.phases:
+        times = on_nodes(trajectory.nodes, times)
+    drift = np.abs(states - trajectory.values(times, before=True)[: len(states)]).max(axis=1)
     message = f"The control was integrated by SciPy's LSODA to a tolerance of {TOLERANCE:g}."
+    if any(phase.jumps for phase in model.phases):
+        message += " Where a state jumps, it was given the jump of the solution."
     if len(pieces) < solution.elements:
         message = (
             f"The integration broke down after t = {times[-1]:.6g}: under this control the state "

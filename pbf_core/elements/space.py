@@ -1,6 +1,6 @@
 """The numbering of the unknowns of a finite element space."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,9 +39,17 @@ class Space:
     what makes every matrix banded:
 
         node 0 | inside element 0 | node 1 | inside element 1 | … | last node | constants
+
+    Each of `cuts` is an inner node and a continuous function that may jump there.
     """
 
-    def __init__(self, bases: Sequence[Sequence[Basis]], kinds: Ints, constants: int) -> None:
+    def __init__(
+        self,
+        bases: Sequence[Sequence[Basis]],
+        kinds: Ints,
+        constants: int,
+        cuts: Collection[tuple[int, int]] = (),
+    ) -> None:
         self.kinds = kinds
         per_node = sum(basis.continuous for basis in bases[0])
         strides = np.array([sum(basis.size for basis in own) - per_node for own in bases])
@@ -57,6 +65,21 @@ class Space:
             columns[:, : len(offsets)] = (ends[elements] - stride)[:, None] + offsets
             columns[:, len(offsets) :] = self.constants
             self.parts.append(Part(elements, tuple(own), slots, columns))
+        if cuts:
+            self._cut(np.array(sorted(cuts)), ends + per_node)
+
+    def _cut(self, cuts: Ints, insides: Ints) -> None:
+        """The element after a cut gets an unknown of its own, numbered just after the node's."""
+        nodes, functions = cuts.T
+        places = insides[nodes - 1]
+        self.size += len(cuts)
+        self.constants += len(cuts)
+        self.span += int(np.bincount(nodes).max())
+        for kind, part in enumerate(self.parts):
+            part.columns[:] += places.searchsorted(part.columns, side="right")
+            own = np.flatnonzero(self.kinds[nodes] == kind)
+            slots = np.array([each.start for each in part.slots])[functions[own]]
+            part.columns[part.elements.searchsorted(nodes[own]), slots] = places[own] + own
 
     @classmethod
     def uniform(cls, bases: Sequence[Basis], elements: int, constants: int = 0) -> "Space":

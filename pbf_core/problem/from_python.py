@@ -28,8 +28,24 @@ def from_functions(**parts: Unpack[Parts]) -> Problem:
     `terminal_cost`, `point_equations` (= 0) and `point_inequalities` (≥ 0).
 
     Also `bounds={"u": (-1, 1)}`, `guess`, `maximize`, `title` and `description`.
+
+    docs/python-problems.md explains `phases`, `breaks`, `tables`, `delays` with `history`, and
+    `data` with `misfits` or `data_cost`.
     """
     return PythonProblem(parts)
+
+
+def _plain(name: str) -> str:
+    return "".join(letter if letter.isalnum() else " " for letter in name)
+
+
+def _copied(given: Any) -> Any:
+    """So that the caller's later changes to a dict, an array or a data frame do not reach us."""
+    if isinstance(given, Mapping):
+        return {key: _copied(value) for key, value in given.items()}
+    if isinstance(given, list):
+        return list(map(_copied, given))
+    return given.copy() if hasattr(given, "shape") and not callable(given) else given
 
 
 class PythonProblem(Problem):
@@ -38,10 +54,7 @@ class PythonProblem(Problem):
         from pbf_core.problem.python.lowering import lower
 
         self._names = Declarations(parts)
-        self._parts: Any = {
-            key: dict(given) if isinstance(given, Mapping) else given
-            for key, given in parts.items()
-        }
+        self._parts: Any = {key: _copied(given) for key, given in parts.items()}
         title, description = parts.get("title", "Untitled problem"), parts.get("description", "")
         self.title = fields.text(title, "title", limits.TITLE_CHARACTERS)
         self.description = fields.text(description, "description", limits.DESCRIPTION_CHARACTERS)
@@ -83,6 +96,8 @@ class PythonProblem(Problem):
         costs = {
             "running_cost": rf"\int_{{{start}}}^{{{end}}} f({over_time})\,dt",
             "terminal_cost": rf"\varphi({at_points})",
+            "misfits": rf"\sum_{{\text{{readings}}}} \|r({over_time})\|^2",
+            "data_cost": rf"\sum_{{\text{{readings}}}} \ell({over_time})",
         }
         constraints = {
             f"c({over_time}) = 0": model.path_equations,
@@ -93,14 +108,17 @@ class PythonProblem(Problem):
         bounds = [
             [" ".join((latex_name(each.name), sign, latex_number(f"{each.value:.6g}")))]
             for each in model.bounds
+            if not each.phases
             for sign in [r"\ge" if each.is_lower else r"\le"]
         ]
-        objective = " + ".join(term for key, term in costs.items() if self._parts.get(key))
+        objective = " + ".join(term for key, term in costs.items() if key in model.objective)
         return layout(
             {
                 "maximize" if model.sense < 0 else "minimize": [objective],
                 "subject to": [row for row, lines in constraints.items() if lines]
                 + grouped(bounds),
+                "in phases": [", ".join(rf"\text{{{_plain(p.name)}}}" for p in model.phases)]
+                * bool(model.phases),
                 "where": constant_rows(self.constants),
             }
         )

@@ -12,6 +12,7 @@ a reference value, so the solver cannot read them.
 A model may also have phases, delayed values, sums over readings, and known times of jumps.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -208,6 +209,25 @@ class Model:
         return not all(instant.is_fixed for instant in self.instants)
 
     @cached_property
+    def phase_outputs(self) -> tuple[Ints, ...]:
+        """For each phase, the place of each output of its kernel among those of `path`."""
+        first = 1 + len(self.integrands)
+        return tuple(
+            np.array(
+                [
+                    *range(first),
+                    *_places(self.path_equations, phase.path_equations, first),
+                    *_places(
+                        self.path_inequalities,
+                        phase.path_inequalities,
+                        first + len(self.path_equations),
+                    ),
+                ]
+            )
+            for phase in self.phases
+        )
+
+    @cached_property
     def phase_models(self) -> tuple["Model", ...]:
         """For each phase, the model with that phase's kernel, lines and bounds on functions."""
         return tuple(
@@ -220,3 +240,16 @@ class Model:
             )
             for phase in self.phases
         )
+
+    def phases_at(self, times: Floats, parameters: Floats) -> Ints:
+        """The number of the phase at each time. A join belongs to the later phase."""
+        joins = np.maximum.accumulate([join.at(parameters) for join in self.joins])
+        return np.searchsorted(joins, times, side="right")
+
+
+def _places(lines: tuple[str, ...], own: tuple[str, ...], first: int) -> list[int]:
+    """A line that gives several rows, as 0 <= g <= 1 does, takes its places in turn."""
+    places = defaultdict(list)
+    for place, line in enumerate(lines, first):
+        places[line].append(place)
+    return [places[line].pop(0) for line in own]

@@ -1,13 +1,14 @@
 """Joins phases into one model, whose kernel, lines and bounds cover the whole horizon."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
+from pbf_core.problem.checks import check_compatible
 from pbf_core.problem.messages import quote
 from pbf_core.problem.model import Bound, Model, Phase, ProblemError
 
@@ -18,13 +19,7 @@ def with_phases(model: Model, phases: Sequence[Phase]) -> Model:
     A line that several phases have is one row, which is zero wherever the line does not hold.
     """
     _check_order(model, phases)
-    equations, own_equations = _merged([phase.path_equations for phase in phases])
-    inequalities, own_inequalities = _merged([phase.path_inequalities for phase in phases])
-    first = 1 + len(model.integrands)
-    outputs = [
-        np.concatenate([np.arange(first), first + one, first + len(equations) + other])
-        for one, other in zip(own_equations, own_inequalities, strict=True)
-    ]
+    _check_bounds(model, phases)
     holds: dict[Bound, list[int]] = defaultdict(list)
     for number, phase in enumerate(phases):
         for bound in phase.bounds:
@@ -33,14 +28,14 @@ def with_phases(model: Model, phases: Sequence[Phase]) -> Model:
         replace(bound, phases=tuple(numbers) if len(numbers) < len(phases) else ())
         for bound, numbers in holds.items()
     ]
-    return replace(
+    whole = replace(
         model,
         phases=tuple(phases),
-        path=PhasedKernel(model, phases, outputs, first + len(equations) + len(inequalities)),
-        path_equations=equations,
-        path_inequalities=inequalities,
+        path_equations=_merged(phase.path_equations for phase in phases),
+        path_inequalities=_merged(phase.path_inequalities for phase in phases),
         bounds=(*bounds, *(bound for bound in model.bounds if bound.name in model.parameters)),
     )
+    return replace(whole, path=PhasedKernel(whole))
 
 
 def _check_order(model: Model, phases: Sequence[Phase]) -> None:
@@ -67,32 +62,34 @@ def _check_order(model: Model, phases: Sequence[Phase]) -> None:
             )
 
 
-def _merged(lines_by_phase: list[tuple[str, ...]]) -> tuple[tuple[str, ...], list[Ints]]:
-    """All the lines, and the place of each phase's among them. A line may give several rows."""
-    places: dict[tuple[str, int], int] = {}
-    by_phase = []
+def _check_bounds(model: Model, phases: Sequence[Phase]) -> None:
+    """A state that does not jump must meet the bounds of both phases at their join."""
+    for early, late in pairwise(phases):
+        sides = {(bound.name, bound.is_lower): bound for bound in early.bounds}
+        for bound in late.bounds:
+            if bound.name in model.states and bound.name not in late.jumps:
+                check_compatible(bound, sides.get((bound.name, not bound.is_lower)))
+
+
+def _merged(lines_by_phase: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+    """Each line as often as any one phase has it."""
+    rows: dict[tuple[str, int], str] = {}
     for lines in lines_by_phase:
         seen: Counter[str] = Counter()
-        own = []
         for line in lines:
-            own.append(places.setdefault((line, seen[line]), len(places)))
+            rows[line, seen[line]] = line
             seen[line] += 1
-        by_phase.append(np.array(own, dtype=np.intp))
-    return tuple(line for line, _ in places), by_phase
+    return tuple(rows.values())
 
 
 class PhasedKernel:
-    """Hands each point to the phase that holds its time; a join belongs to the later phase.
+    """Hands each point to the phase that holds its time. All points must share their parameters."""
 
-    All points must share their parameters. `outputs[k]` are the places of phase k's outputs.
-    """
-
-    def __init__(
-        self, model: Model, phases: Sequence[Phase], outputs: list[Ints], count: int
-    ) -> None:
-        self.outputs, self._count = outputs, count
-        self._kernels = [phase.path for phase in phases]
-        self._joins = [phase.end for phase in phases[:-1]]
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._outputs = outputs = list(model.phase_outputs)
+        self._count = 1 + len(model.integrands + model.path_equations + model.path_inequalities)
+        self._kernels = [phase.path for phase in model.phases]
         first = len(model.states) + len(model.functions)
         self._parameters = slice(first, first + len(model.parameters))
         self.jacobian_pattern, self._slopes = _united(
@@ -106,7 +103,7 @@ class PhasedKernel:
         )
 
     def values(self, inputs: Floats) -> Floats:
-        return self._gathered("values", self._count, self.outputs, inputs)
+        return self._gathered("values", self._count, self._outputs, inputs)
 
     def jacobian(self, inputs: Floats) -> Floats:
         return self._gathered("jacobian", len(self.jacobian_pattern), self._slopes, inputs)
@@ -121,15 +118,14 @@ class PhasedKernel:
         flat = inputs.reshape(len(inputs), -1)
         result = np.zeros((count, flat.shape[1]))
         for phase, points in self._points_by_phase(flat):
-            own = (each.reshape(len(each), -1)[:, points][self.outputs[phase]] for each in weights)
+            own = (each.reshape(len(each), -1)[:, points][self._outputs[phase]] for each in weights)
             found = getattr(self._kernels[phase], what)(flat[:, points], *own)
             result[places[phase][:, None], points] = found
         return result.reshape(count, *inputs.shape[1:])
 
     def _points_by_phase(self, inputs: Floats) -> Iterator[tuple[int, Ints]]:
         if inputs.size:
-            joins = [join.at(inputs[self._parameters, 0]) for join in self._joins]
-            phases = np.searchsorted(np.maximum.accumulate(joins), inputs[-2], side="right")
+            phases = self._model.phases_at(inputs[-2], inputs[self._parameters, 0])
             for phase in np.unique(phases).tolist():
                 yield phase, np.flatnonzero(phases == phase)
 

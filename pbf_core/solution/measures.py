@@ -78,4 +78,6 @@ def bound_excess(samples: Samples) -> Floats:
             margin[:] = trajectory.coefficients[model.functions.index(bound.name)]
         margin[:, 0] -= bound.value
         margin *= -1 if bound.is_lower else 1
+        if bound.phases:
+            margin[~np.isin(samples.element_phases, bound.phases)] = 0
     return excess(margins.reshape(-1, margins.shape[2]), 0.0).reshape(margins.shape[:2])

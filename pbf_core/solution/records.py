@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pbf_core.pickling import Restorable
 from pbf_core.problem.model import ProblemError
@@ -15,6 +16,12 @@ STATUSES = (*CONVERGED, "infeasible", "unbounded", "iteration_limit", "time_limi
 def describe_mesh(degrees: Collection[int]) -> str:
     low, high = min(degrees), max(degrees)
     return f"{len(degrees)} elements of degree {low}" + (f" to {high}" if high > low else "")
+
+
+class PhaseSpan(NamedTuple):
+    name: str
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from html import escape
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +11,16 @@ from pbf_core.arrays import Floats
 from pbf_core.options import Options
 from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem
+from pbf_core.solution.fit import Fit, fit_of
 from pbf_core.solution.measures import Measures
-from pbf_core.solution.records import Iteration, Refinement, describe_mesh
+from pbf_core.solution.records import CONVERGED, Iteration, PhaseSpan, Refinement, describe_mesh
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.methods import scheme_for
-from pbf_core.transcription.sampling import Layout, path_inputs
+from pbf_core.transcription.sampling import Layout, on_nodes, path_inputs
 from pbf_core.transcription.scheme import Request
+
+# Kept apart from the solutions, so that pickles hold none.
+_FITS: "WeakKeyDictionary[Solution, Fit]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,9 +116,29 @@ class Solution(Restorable):
             times.append(self.trajectory.times_at(scheme.rule[0])[degrees == degree].ravel())
         return np.sort(np.concatenate(times))
 
-    def evaluate(self, name: str, times: ArrayLike) -> Floats:
-        """A state, control or algebraic variable, in the user's own time and units."""
-        return self.trajectory.evaluate(name, times)
+    @property
+    def phases(self) -> tuple[PhaseSpan, ...]:
+        """The name, start and end of each phase; empty if the problem has none."""
+        model, values = self.problem.model, self.trajectory.parameter_values
+        joins = on_nodes(self.mesh, np.array([join.at(values) for join in model.joins]))
+        times = [self.horizon[0], *joins.tolist(), self.horizon[1]]
+        return tuple(PhaseSpan(p.name, *times[k : k + 2]) for k, p in enumerate(model.phases))
+
+    @property
+    def fit(self) -> Fit | None:
+        """The misfit of each reading and the parameters' standard errors; None without data."""
+        if not self.problem.model.readings:
+            return None
+        if self not in _FITS:
+            _FITS[self] = fit_of(self.problem.model, self.trajectory, self.status in CONVERGED)
+        return _FITS[self]
+
+    def evaluate(self, name: str, times: ArrayLike, before: bool = False) -> Floats:
+        """A state, control or algebraic variable, in the user's own time and units.
+
+        At a jump this is the value just after it, or with `before` the value just before.
+        """
+        return self.trajectory.evaluate(name, times, before)
 
     def residuals(self, times: ArrayLike) -> dict[str, Floats]:
         """Left side minus right side of each path equation, by its line."""
@@ -123,6 +148,11 @@ class Solution(Restorable):
         rows = zip(model.path_equations, outputs[Layout(model).equations], strict=True)
         return {line: row.reshape(shaped.shape) for line, row in rows}
 
+    def describe_parameter(self, name: str) -> str:
+        """Its value, with its standard error if it was fitted: "0.08591893 ± 0.0022"."""
+        error = self.fit.standard_errors.get(name) if self.fit else None
+        return f"{self.parameters[name]:.8g}" + ("" if error is None else f" ± {error:.2g}")
+
     def _summary(self) -> dict[str, str]:
         return {
             "status": self.status,
@@ -130,7 +160,8 @@ class Solution(Restorable):
             "objective": f"{self.objective:.10g}",
             "residual": f"{self.residual:.2g}",
             "bound violation": f"{self.bound_violation:.2g}",
-            **{f"parameter {name}": f"{value:.8g}" for name, value in self.parameters.items()},
+            **{f"parameter {name}": self.describe_parameter(name) for name in self.parameters},
+            **{f"phase {p.name}": f"{p.start:.8g} to {p.end:.8g}" for p in self.phases},
             "iterations": f"{self.iterations} in {self.seconds:.3g} s",
         }
 

@@ -10,11 +10,13 @@ import numpy as np
 from pbf_core.problem.model import Instant, Model
 from pbf_core.solving.verdict import Verdict, quoted
 from pbf_core.trajectory import Trajectory
-from pbf_core.transcription.sampling import Layout, as_dense, path_inputs
+from pbf_core.transcription.sampling import Layout, as_dense, hair, path_inputs
 
 # Rounded data may be a little inconsistent, which matters only if the solve suffers from it.
 GROSS = 1e-3
 SLIGHT = 1e-7
+
+_Pins = dict[tuple[Instant, bool], dict[int, tuple[float, str]]]
 
 
 def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict | None:
@@ -34,10 +36,9 @@ def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict
         return None
 
     lines = model.path_equations + model.path_inequalities
-    for instant, pins in _pinned_states(model).items():
-        inputs = path_inputs(
-            model, trajectory, np.array([instant.at(trajectory.parameter_values)])
-        )[:, 0]
+    for (instant, is_before), pins in _pinned_states(model).items():
+        time = instant.at(trajectory.parameter_values) - is_before * hair(trajectory.nodes)
+        inputs = path_inputs(model, trajectory, np.array([time]))[:, 0]
         for function, (value, _) in pins.items():
             inputs[states[function]] = value
         values = model.path.values(inputs)
@@ -64,10 +65,10 @@ def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict
     return None
 
 
-def _pinned_states(model: Model) -> dict[Instant, dict[int, tuple[float, str]]]:
-    """By instant and state, the value that a line such as x(0) = 1 gives it, and that line."""
+def _pinned_states(model: Model) -> _Pins:
+    """By instant, side and state, the value that a line such as x(0) = 1 gives it, and that line."""
     kernel = model.static
-    pinned: dict[Instant, dict[int, tuple[float, str]]] = defaultdict(dict)
+    pinned: _Pins = defaultdict(dict)
     zeros = np.zeros(len(model.probes) + len(model.integrands) + len(model.parameters))
     at_zero, at_one, at_two = (kernel.values(zeros + level) for level in (0, 1, 2))
     for row, line in enumerate(model.point_equations, start=1):
@@ -77,5 +78,8 @@ def _pinned_states(model: Model) -> dict[Instant, dict[int, tuple[float, str]]]:
         if len(arguments) == 1 and arguments[0] < len(model.probes) and is_linear:
             probe = model.probes[arguments[0]]
             if probe.function < len(model.states):
-                pinned[probe.instant][probe.function] = (-at_zero[row] / slope, line)
+                pinned[probe.instant, probe.is_before][probe.function] = (
+                    -at_zero[row] / slope,
+                    line,
+                )
     return pinned

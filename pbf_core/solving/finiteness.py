@@ -12,12 +12,20 @@ def not_finite(samples: Samples, with_derivatives: bool = True) -> str | None:
     model = samples.model
     path_lines = (model.objective, *model.integrands, *model.path_equations)
     path_names = (*(f"{name}'" for name in model.states), *model.functions, *model.parameters)
+    path_names += tuple(f"{model.functions[d.function]}(t - {d.lag:g})" for d in model.delays)
     found = _search(model.path, samples.inputs, with_derivatives)
     if found:
         what, output, point = found
         line = (*path_lines, *model.path_inequalities)[output]
         values = _values(model.path, output, path_names, samples.inputs[:, point])
         return f'{what} "{line}" is not finite at t = {samples.times[point]:.6g}{values}.'
+
+    for readings, inputs in zip(model.readings, samples.reading_inputs, strict=True):
+        if found := _search(readings.kernel, inputs, with_derivatives):
+            what, _, row = found
+            values = _values(readings.kernel, 0, path_names, inputs[:, row])
+            where = f"for the reading at t = {readings.times[row]:.6g}"
+            return f'{what} "{readings.line}" is not finite {where}{values}.'
 
     parameters = samples.trajectory.parameter_values
     probes = [

@@ -16,19 +16,25 @@ from pbf_core.solving.verdict import Verdict
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess
 from pbf_core.transcription.program import Weights
+from pbf_core.transcription.required import break_fractions, with_nodes
 from pbf_core.transcription.scaling import scaling_along
 
 PATIENCE = 300
 DEFAULT_WEIGHT = 1e-8
 
 
-def plan_for(model: Model, options: Options) -> tuple[Plan, Trajectory]:
-    """The plan, and the guess by which it is scaled."""
+def plan_for(
+    model: Model, options: Options, warm_start: Trajectory | None = None
+) -> tuple[Plan, Trajectory]:
+    """The plan, and the guess by which it is scaled. The mesh gains the nodes of any jumps."""
     if options.mesh is None:
         fractions = np.linspace(0, 1, (options.elements or 1) + 1)
     else:
         fractions = np.interp(options.mesh, (options.mesh[0], options.mesh[-1]), (0, 1))
     guess = first_guess(model, fractions, DEFAULT_DEGREE)
+    fractions = with_nodes(
+        fractions, break_fractions(model, (warm_start or guess).parameter_values)
+    )
     weights = Weights(
         options.omega or DEFAULT_WEIGHT,
         options.tau or min(options.omega or 1, DEFAULT_WEIGHT),
@@ -42,7 +48,7 @@ def plan_for(model: Model, options: Options) -> tuple[Plan, Trajectory]:
 def solve_on_mesh(
     model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
 ) -> tuple[Attempt, Verdict]:
-    plan, guess = plan_for(model, options)
+    plan, guess = plan_for(model, options, warm_start)
     patience = options.max_iterations or PATIENCE
     attempt = plan.run(
         warm_start or guess, Settings(WARM if warm_start else COLD, patience), monitor.observe

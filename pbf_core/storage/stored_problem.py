@@ -8,6 +8,7 @@ from pbf_core.arrays import Floats
 from pbf_core.problem import Problem, ProblemError, loads
 from pbf_core.storage.envelope import DamageError
 from pbf_core.storage.fields import Field
+from pbf_core.transcription.sampling import Layout
 
 
 def store_problem(problem: Problem) -> dict[str, Any]:
@@ -54,11 +55,19 @@ def read_problem(stored: Field, given: Problem | None) -> Problem:
 def _samples(problem: Problem) -> Floats:
     """The functions' values at one arbitrary point, by which an edit of them is noticed."""
     model = problem.model
-    along_path = len(model.states) + len(model.functions) + len(model.parameters) + 2
+    along_path = Layout(model).inputs
     static = len(model.probes) + len(model.integrands) + len(model.parameters)
     point = 0.5 + 0.4 * np.sin(np.arange(1, max(along_path, static) + 1))
     numbers = [model.start.offset, model.end.offset, *(bound.value for bound in model.bounds)]
     numbers += [probe.instant.offset for probe in model.probes]
+    numbers += [instant.offset for instant in (*model.joins, *model.breaks)]
+    numbers += [delay.lag for delay in model.delays]
+    inputs = point[:along_path, None]
     with np.errstate(all="ignore"):
-        values = model.path.values(point[:along_path, None]), model.static.values(point[:static])
+        values = [each.path.values(inputs) for each in model.phase_models or (model,)]
+        values.append(model.static.values(point[:static]))
+        values += [d.history(model.start.offset - d.lag * point[:1] / 2) for d in model.delays]
+        for each in model.readings:
+            rows = np.vstack([inputs.repeat(len(each.times), axis=1), each.columns])
+            values.append(each.kernel.values(rows) @ np.vander(each.times, 2))
     return np.concatenate([numbers, *map(np.ravel, values)])

@@ -12,7 +12,11 @@ from pbf_core.transcription.sampling import Layout
 def with_control_penalty(model: Model, weight: float) -> Model:
     if weight == 0 or not model.controls:
         return model
-    return replace(model, path=_PenalisedKernel(model, weight))
+    phases = tuple(
+        replace(phase, path=_PenalisedKernel(own, weight))
+        for phase, own in zip(model.phases, model.phase_models, strict=True)
+    )
+    return replace(model, path=_PenalisedKernel(model, weight), phases=phases)
 
 
 class _PenalisedKernel:

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.elements import Space, continuous_basis
+from pbf_core.elements import Space, continuous_basis, discontinuous_basis
 from pbf_core.elements.space import Part
 from pbf_core.problem.model import Model
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.clock import Clock
+from pbf_core.transcription.required import SAME, break_fractions, nearest
+from pbf_core.transcription.sampling import Layout, limits
 from pbf_core.transcription.scaling import Scaling
 from pbf_core.transcription.scheme import Scheme
 
@@ -20,6 +23,7 @@ class Group:
     """Elements that share a model, a scheme and so a pattern of blocks, and are evaluated at once.
 
     `lengths` are the elements' lengths at the start, and `shares` the same over the horizon's.
+    `model` is that of their phase, and `outputs` places its path outputs among the whole model's.
     """
 
     model: Model
@@ -27,6 +31,7 @@ class Group:
     part: Part
     lengths: Floats
     shares: Floats
+    outputs: Ints
 
     @property
     def elements(self) -> Ints:
@@ -34,10 +39,13 @@ class Group:
 
 
 class Grid:
-    """The space holds the model's functions, then one running sum for each integral.
+    """The space holds the model's functions, a running sum for each integral, and delayed values.
 
     Summing an integral node by node keeps the matrices banded; as one row it would fill them.
-    `degrees` has one for each element, and the elements of each degree form one of `groups`.
+    `degrees` has one for each element, and those of one degree in one phase form one of `groups`.
+
+    `cuts` are the nodes and functions at which the space allows a jump. `seams` are those cuts
+    that an equation closes again: a state has no room there between the bounds of two phases.
     """
 
     def __init__(
@@ -51,26 +59,67 @@ class Grid:
         self.model = model
         self.fractions = fractions
         self.clock = Clock(model, fractions, parameters)
-        self.duration = float(self.clock.lengths.sum())
+        self.duration, self.nodes = self.clock.duration, self.clock.nodes(parameters)
         self.elements = len(fractions) - 1
-        distinct = sorted(set(degrees.tolist()))
-        schemes = [scheme_of(degree) for degree in distinct]
+        self.phases = self.clock.join_nodes.searchsorted(np.arange(self.elements), side="right")
+        keys = degrees * (len(model.phases) + 1) + self.phases
+        distinct = sorted(set(keys.tolist()))
+        kinds = [divmod(key, len(model.phases) + 1) for key in distinct]
+        schemes = [scheme_of(degree) for degree, _ in kinds]
+        self.scheme = schemes[-1]  # that of the highest degree
+        self.penalised = self.scheme.penalised
         states, functions = len(model.states), len(model.functions)
         self.running_sums = range(functions, functions + len(model.integrands))
+        self.delayed = range(self.running_sums.stop, self.running_sums.stop + len(model.delays))
         bases = [
             [scheme.state_basis] * states
             + [scheme.control_basis] * (functions - states)
             + [continuous_basis(1)] * len(model.integrands)
+            + [discontinuous_basis(scheme.state_basis.degree)] * len(model.delays)
             for scheme in schemes
         ]
-        self.space = Space(bases, np.searchsorted(distinct, degrees), len(model.parameters))
+        self.seams: list[tuple[int, int]] = []
+        self.cuts: set[tuple[int, int]] = set()
+        self._cut_states()
+        if self.scheme.control_basis.continuous:
+            self._cut_controls(parameters)
+        self.space = Space(bases, np.searchsorted(distinct, keys), len(model.parameters), self.cuts)
+        models = model.phase_models or (model,)
+        outputs = model.phase_outputs or (np.arange(Layout(model).outputs),)
         self.groups = []
-        for scheme, part in zip(schemes, self.space.parts, strict=True):
+        for (_, phase), scheme, part in zip(kinds, schemes, self.space.parts, strict=True):
             lengths = self.clock.lengths[part.elements]
-            self.groups.append(Group(model, scheme, part, lengths, lengths / self.duration))
-        self.scheme = schemes[-1]  # that of the highest degree
-        self.penalised = self.scheme.penalised
+            shares = lengths / self.duration
+            self.groups.append(Group(models[phase], scheme, part, lengths, shares, outputs[phase]))
         self.degrees = np.array([scheme.state_basis.degree for scheme in schemes])[self.space.kinds]
+
+    @property
+    def inner_joins(self) -> list[int]:
+        """The nodes at which one phase's elements end and another's begin."""
+        return sorted(set(self.clock.join_nodes.tolist()) - {0, self.elements})
+
+    def limits_at(self, node: int) -> tuple[Floats, Floats]:
+        """The bounds on the states that hold on both sides of a join."""
+        sides = (self.model.phase_models[phase] for phase in self.phases[node - 1 : node + 1])
+        lower, upper = zip(*(limits(side, side.states) for side in sides), strict=True)
+        return np.maximum(*lower), np.minimum(*upper)
+
+    def _cut_states(self) -> None:
+        model = self.model
+        for node, phase in zip(self.clock.join_nodes.tolist(), model.phases[1:], strict=True):
+            self.cuts.update((node, model.states.index(name)) for name in phase.jumps)
+        for node in self.inner_joins:
+            lower, upper = self.limits_at(node)
+            closed = np.flatnonzero((lower >= upper) | np.isclose(lower, upper, 1e-12, 0)).tolist()
+            self.seams += [(node, state) for state in closed if (node, state) not in self.cuts]
+        self.cuts.update(self.seams)
+
+    def _cut_controls(self, parameters: Floats) -> None:
+        times = self.nodes[0] + self.duration * break_fractions(self.model, parameters)
+        closest = nearest(self.nodes, times)
+        closest = closest[np.abs(self.nodes[closest] - times) <= 10 * SAME * self.duration]
+        nodes = {*closest.tolist(), *self.inner_joins} - {0, self.elements}
+        self.cuts.update(product(nodes, range(len(self.model.states), len(self.model.functions))))
 
     def trajectory(self, x: Floats) -> Trajectory:
         names, parameters = self.model.functions, x[self.space.constants]
@@ -85,7 +134,8 @@ class Grid:
         Hessian shift in this norm damps roughness first.
         """
         typical, shares = np.ones(self.space.size), np.zeros(self.space.size)
-        sizes = np.concatenate([scaling.functions, scaling.integrals])
+        delayed = scaling.functions[[delay.function for delay in self.model.delays]]
+        sizes = np.concatenate([scaling.functions, scaling.integrals, delayed])
         for group in self.groups:
             part = group.part
             own = sizes.repeat([basis.size for basis in part.bases])

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
+from pbf_core.elements.basis import legendre_table
 from pbf_core.transcription.grid import Grid, Group
-from pbf_core.transcription.sampling import Layout
+from pbf_core.transcription.sampling import Layout, hair
 
 
 class Channel(NamedTuple):
@@ -53,10 +54,19 @@ class PathInputs:
         self.channels += [[Channel(own, on_states, 1.0)] for own in state_slots]
         self.channels += [[Channel(own, on_controls, 1.0)] for own in control_slots]
         self.channels += [[channel] for channel in parameters]
+        on_delayed = legendre_table(scheme.state_basis.degree, scheme.rule)
+        self.channels += [[Channel(slots[part.slots[f]], on_delayed, 1.0)] for f in grid.delayed]
+        self._delayed_columns = [part.columns_of(function) for function in grid.delayed]
+        self._on_delayed = on_delayed.T
 
         lengthening = (clock.offsets[elements + 1] - clock.offsets[elements])[:, None]
         growth = clock.slopes[elements + 1] - clock.slopes[elements]
         self._time = clock.offsets[elements, None] + lengthening * points
+        if model.breaks:
+            # A point on a node must see its own element's side of a jump.
+            self._time += hair(grid.nodes) * np.subtract(
+                points < 1e-9, points > 1 - 1e-9, dtype=int
+            )
         self._time_slopes = clock.slopes[elements, None] + growth[:, None] * points[:, None]
         self._stretch = lengthening / lengths
         self._stretch_slopes = (growth / lengths)[:, None]
@@ -76,6 +86,8 @@ class PathInputs:
         x[self._control_columns].dot(
             self._on_controls, out=inputs[self._controls].reshape(-1, points)
         )
+        for row, columns in enumerate(self._delayed_columns, layout.delayed.start):
+            inputs[row] = x[columns].dot(self._on_delayed)
         inputs[layout.rates] *= self._inverse_lengths
         inputs[layout.time] = self._time
         inputs[layout.stretch] = self._stretch

@@ -12,6 +12,7 @@ from pbf_core.transcription.assembly import Sums, Term
 from pbf_core.transcription.blocks import BlockPattern
 from pbf_core.transcription.grid import Grid, Group
 from pbf_core.transcription.path_inputs import Channel, PathInputs
+from pbf_core.transcription.reading_terms import ReadingTerms, reading_terms
 from pbf_core.transcription.sampling import Layout
 from pbf_core.transcription.scaling import Scaling
 
@@ -43,8 +44,10 @@ class PathTerms:
         self._points, self._weights = points, weights = group.scheme.rule
         self._running_sums = grid.running_sums
         self.inputs = PathInputs(grid, group, layout)
+        self.readings = reading_terms(grid, group)
+        self._cost_gain = 1 / scaling.objective
 
-        self.gains = np.sqrt(group.shares) / scaling.path[:, None]
+        self.gains = np.sqrt(group.shares) / scaling.path[group.outputs, None]
         self.gains[0] = group.lengths / scaling.objective
         self._gains = self.gains[:, :, None].repeat(len(points), axis=2)
         self._sum_gains = self.gains[layout.integrands] / group.lengths
@@ -109,6 +112,9 @@ class PathTerms:
         touched[outputs_of, self._slopes.columns] = True
         for output, function in enumerate(self._running_sums, 1):
             touched[output, part.slots[function]] = True
+        for each in self.readings:
+            if each.readings.integral is not None:
+                touched[1 + each.readings.integral, each.slots] = True
         heights = np.array([len(channel.slots) for channel in to_rows])
         self.pattern = pattern = BlockPattern(part.columns, touched, heights)
         pattern.add(range(1, layout.equations.stop), first_rows[0])
@@ -125,19 +131,31 @@ class PathTerms:
         for index, function in enumerate(self._running_sums):
             left, right = x[self.group.part.columns_of(function)].T
             rows[self.sums.rows[index, :, 0]] -= (right - left) * self._sum_gains[index]
-        return float(np.add.reduce(samples[0].dot(self._weights)))
+        cost = float(np.add.reduce(samples[0].dot(self._weights)))
+        for each in self.readings:
+            if (index := each.readings.integral) is None:
+                cost += self._cost_gain * float(each.sums(x).sum())
+            else:
+                gains = self._sum_gains[index, each.places]
+                rows[self.sums.rows[index, each.places, 0]] += gains * each.sums(x)
+        return cost
 
-    def derivatives(self, inputs: Floats) -> tuple[Floats, Sequence[Floats]]:
+    def derivatives(self, x: Floats, inputs: Floats) -> tuple[Floats, Sequence[Floats]]:
         """The running cost's gradient, and the values of each of the pattern's stacks."""
         entries = self._by_element(self._kernel.jacobian(inputs))
         gradient = add_up(self._cost_columns, self._cost(entries).ravel(), self._unknowns)
         # Linear constraints keep their slopes, and so their blocks.
         key = entries[self._slope_entries].tobytes()
+        for each in self.readings:
+            if each.readings.integral is None:
+                np.add.at(gradient, each.columns, self._cost_gain * each.slopes(x))
+            else:
+                self._last_blocks = None
         if self._last_blocks is None or self._last_blocks[0] != key:
-            self._last_blocks = key, self._blocks(entries)
+            self._last_blocks = key, self._blocks(x, entries)
         return gradient, self._last_blocks[1]
 
-    def _blocks(self, entries: Floats) -> Sequence[Floats]:
+    def _blocks(self, x: Floats, entries: Floats) -> Sequence[Floats]:
         values = np.zeros((entries.shape[1], self.pattern.size))
         for piece in self._pieces:
             slopes = self._slopes(entries, piece)
@@ -146,7 +164,18 @@ class PathTerms:
         for index, function in enumerate(self._running_sums):
             places = self.pattern.places(1 + index, 0, self.group.part.slots[function])
             values[:, places] = np.outer(self._sum_gains[index], [1, -1])
+        for each in self.readings:
+            if (integral := each.readings.integral) is not None:
+                places = self.pattern.places(1 + integral, 0, each.slots)
+                slopes = self._sum_gains[integral, each.places, None] * each.slopes(x)
+                np.add.at(values, (each.places[:, None], places), slopes)
         return self.pattern.split(values)
+
+    def reading_weights(self, each: ReadingTerms, multipliers: Floats) -> Floats:
+        """What multiplies each element's sum of readings in the Lagrangian."""
+        if (index := each.readings.integral) is None:
+            return np.full(len(each.places), self._cost_gain)
+        return (multipliers[self.sums.rows[index, :, 0]] * self._sum_gains[index])[each.places]
 
     def kernel_hessian(self, inputs: Floats, multipliers: Floats) -> Floats:
         """The Lagrangian's second derivatives by the inputs, at each point."""

@@ -17,6 +17,7 @@ from pbf_core.arrays import Floats, Ints, largest
 from pbf_core.optimizer.derivatives import Hessian, Jacobian, Sparsity
 from pbf_core.transcription.bound_terms import BoundTerms
 from pbf_core.transcription.grid import Grid
+from pbf_core.transcription.links import Links
 from pbf_core.transcription.path_terms import PathTerms
 from pbf_core.transcription.point_terms import PointTerms
 from pbf_core.transcription.scaling import Scaling
@@ -40,15 +41,17 @@ class Weights:
 
 
 class Transcription:
-    """Rows, in order: each group's path equations and running sums, the starts of those sums, point
-    equations; path and point inequalities; bounds on functions and on parameters."""
+    """Rows, in order: each group's path equations and running sums, the starts of those sums, any
+    links, point equations; path and point inequalities; bounds on functions and on parameters."""
 
     def __init__(self, grid: Grid, scaling: Scaling, weights: Weights) -> None:
         self.grid, self.scaling, self.weights = grid, scaling, weights
         model, space = grid.model, grid.space
         counts = [PathTerms.row_counts(group) for group in grid.groups]
         first_start = sum(equations for equations, _ in counts)
-        first_point = first_start + len(model.integrands)
+        first_link = first_start + len(model.integrands)
+        self.links = Links(grid, scaling, first_link) if model.delays or grid.seams else None
+        first_point = self.links.rows.stop if self.links else first_link
         self.equations = first_point + len(model.point_equations)
         self.paths = []
         next_equation, next_inequality = 0, self.equations
@@ -61,7 +64,7 @@ class Transcription:
         self.bounds = BoundTerms(grid, scaling, weights.strict, self.first_bound)
         self.typical, self.metric = grid.sizes(scaling)
 
-        self._start_rows = np.arange(first_start, first_point)
+        self._start_rows = np.arange(first_start, first_link)
         self._start_columns = np.array(
             [space.on_element(function, 0)[1][0] for function in grid.running_sums], dtype=np.intp
         )
@@ -71,25 +74,30 @@ class Transcription:
     def _list_entries(self) -> None:
         space, bounds, points = self.grid.space, self.bounds, self.points
         rows, parameters = np.nonzero(bounds.constant_matrix)
-        self._constant_entries = np.concatenate(
-            [1 / self.scaling.integrals, bounds.constant_matrix[rows, parameters]]
-        )
+        constant = [
+            (self._start_rows, self._start_columns, 1 / self.scaling.integrals),
+            (
+                bounds.constant_rows.start + rows,
+                space.constants[parameters],
+                bounds.constant_matrix[rows, parameters],
+            ),
+        ]
+        if self.links:
+            constant.append((self.links.loose_rows, self.links.loose_columns, self.links.entries))
+        rows, columns, self._constant_entries = map(np.concatenate, zip(*constant, strict=True))
         stacks = [stack for path in self.paths for stack in path.pattern.stacks]
         stacks += [each.stack for each in bounds.sets]
         self._stack_order = sorted(range(len(stacks)), key=lambda index: stacks[index].first_row)
-        curved = zip(*(path.curved for path in self.paths), points.hessian_pattern, strict=True)
-        one, other = map(np.concatenate, curved)
+        curved = [*(path.curved for path in self.paths), points.hessian_pattern]
+        curved += [each.curved for path in self.paths for each in path.readings]
+        one, other = map(np.concatenate, zip(*curved, strict=True))
         self.sparsity = Sparsity(
             unknowns=space.size,
             rows=bounds.constant_rows.stop,
             border=points.border,
             stacks=tuple(stacks[index] for index in self._stack_order),
-            loose_rows=np.concatenate(
-                [points.loose_rows, self._start_rows, bounds.constant_rows.start + rows]
-            ),
-            loose_columns=np.concatenate(
-                [points.loose_columns, self._start_columns, space.constants[parameters]]
-            ),
+            loose_rows=np.concatenate([points.loose_rows, rows]),
+            loose_columns=np.concatenate([points.loose_columns, columns]),
             curved=(one, other),
         )
 
@@ -110,6 +118,8 @@ class Transcription:
             if grid.penalised:
                 high_modes = path.equations.rows[..., group.scheme.state_basis.degree :]
                 self.overdetermined[high_modes] = True
+        if self.links:
+            self.row_sizes[self.links.rows] = self.links.sizes
         for each in self.bounds.sets:
             barrier[each.stack.rows] = each.weights.ravel() if weights.weighted_barrier else alike
         self.barrier_weights = barrier[self.equations :]
@@ -131,7 +141,9 @@ class Transcription:
         units, squares = np.ones(self.first_bound), scaling.path**2 * self.grid.duration
         for path in self.paths:
             for row_set in path.row_sets:
-                units[row_set.rows] = squares[row_set.outputs, None, None]
+                units[row_set.rows] = squares[path.group.outputs[row_set.outputs], None, None]
+        if self.links:
+            units[self.links.rows] = self.links.units(scaling)
         units[self._start_rows] = scaling.integrals**2
         units[self.points.rows] = scaling.static[1:] ** 2
         return units
@@ -141,6 +153,25 @@ class Transcription:
         if not (self.grid.penalised and len(penalties)):
             return self.weights.omega * self.grid.penalised
         return self.weights.omega * largest(penalties / self.penalties)
+
+    def path_multipliers(self, multipliers: Floats, lengths: Floats) -> Floats:
+        """Legendre coefficients of the functions μ(t) in ∫ f + μ·(integrands, c, g) dt.
+
+        Shape (rows, elements, modes), for the scaled objective and elements of these `lengths`.
+        """
+        grid = self.grid
+        rows, modes = len(self.scaling.path) - 1, grid.scheme.low_modes.shape[1]
+        coefficients = np.zeros((rows, grid.elements, modes))
+        for path in self.paths:
+            group, own = path.group, lengths[path.group.elements]
+            weights, stretch = path.point_multipliers(multipliers), own / group.lengths
+            weights[path.layout.equations] *= np.sqrt(stretch)[:, None]
+            weights[path.layout.integrands] *= stretch[:, None]
+            values = weights[1:] / np.outer(own, group.scheme.rule[1])
+            # The high modes hold the residual that the mesh cannot remove, not the costates.
+            low = values @ group.scheme.low_modes
+            coefficients[group.outputs[1:, None] - 1, group.elements, : low.shape[2]] = low
+        return coefficients
 
     def rows_by_line(self) -> Iterator[tuple[str, Ints]]:
         """Each line of the problem with rows that stem from it. A line may come several times."""
@@ -167,18 +198,20 @@ class Transcription:
         self.bounds.evaluate(x, rows)
         if len(self._start_rows):
             rows[self._start_rows] = x[self._start_columns] / self.scaling.integrals
+        if self.links:
+            self.links.evaluate(x, rows)
         objective = self.points.evaluate(point_inputs, rows)
         for path, inputs in zip(self.paths, path_inputs, strict=True):
             objective += path.evaluate(x, inputs, rows)
         return objective
 
     def differentiate(
-        self, path_inputs: list[Floats], point_inputs: Floats
+        self, x: Floats, path_inputs: list[Floats], point_inputs: Floats
     ) -> tuple[Floats, Jacobian]:
-        gradient, first = self.paths[0].derivatives(path_inputs[0])
+        gradient, first = self.paths[0].derivatives(x, path_inputs[0])
         blocks = list(first)
         for path, inputs in zip(self.paths[1:], path_inputs[1:], strict=True):
-            share, own = path.derivatives(inputs)
+            share, own = path.derivatives(x, inputs)
             gradient += share
             blocks += own
         blocks += [each.matrices for each in self.bounds.sets]
@@ -207,7 +240,9 @@ class Evaluation:
 
     def derivatives(self) -> tuple[Floats, Jacobian]:
         if self._derivatives is None:
-            self._derivatives = self._program.differentiate(self.path_inputs, self._point_inputs)
+            self._derivatives = self._program.differentiate(
+                self.x, self.path_inputs, self._point_inputs
+            )
         return self._derivatives
 
     def hessian(self, multipliers: Floats) -> Hessian:
@@ -219,13 +254,21 @@ class Evaluation:
         on_points = program.points.kernel_hessian(self._point_inputs, multipliers)
         values = [path.hessian(entries) for path, entries in on_paths]
         values.append(program.points.hessian(on_points))
+        on_readings = [
+            (each, each.kernel_hessian(self.x, path.reading_weights(each, multipliers)))
+            for path in program.paths
+            for each in path.readings
+        ]
+        values += [each.hessian(entries) for each, entries in on_readings]
 
         def is_convex() -> bool:
             # The kernels' inputs are affine in the unknowns, so it is enough that the kernels are.
-            return _dominant(program.grid.model.static.hessian_pattern, on_points) and all(
-                _dominant(path.group.model.path.hessian_pattern, entries)
-                for path, entries in on_paths
-            )
+            kernels = [
+                (program.grid.model.static, on_points),
+                *((path.group.model.path, entries) for path, entries in on_paths),
+                *((each.readings.kernel, entries) for each, entries in on_readings),
+            ]
+            return all(_dominant(kernel.hessian_pattern, entries) for kernel, entries in kernels)
 
         return Hessian(program.sparsity, np.concatenate(values), is_convex)
 

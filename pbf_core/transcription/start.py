@@ -5,9 +5,10 @@ import numpy as np
 from pbf_core.arrays import Floats, Ints
 from pbf_core.elements import Basis, legendre_values
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.guess import perturbed
 from pbf_core.transcription.program import Evaluation, Transcription
-from pbf_core.transcription.sampling import limits
+from pbf_core.transcription.sampling import limits, on_nodes
 
 NUDGES = (1e-2, -1e-2, 0.3, -0.3, 1.5)  # in typical sizes, tried in turn
 
@@ -17,27 +18,75 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
     grid, scaling = program.grid, program.scaling
     model, space = grid.model, grid.space
     x = np.zeros(space.size)
-    room = _room(*limits(model, model.parameters), margin * scaling.parameters)
-    x[space.constants] = np.clip(source.parameter_values, *room)
+    x[space.constants] = _parameters(grid, source.parameter_values, margin * scaling.parameters)
 
     nodes = grid.clock.nodes(source.parameter_values)
     nodes = np.interp(nodes, nodes[[0, -1]], source.nodes[[0, -1]])
+    if grid.cuts:
+        nodes = on_nodes(source.nodes, nodes)
+    end_values = _EndValues(grid, source, nodes, margin * scaling.functions)
     for group in grid.groups:
         part = group.part
         lower, upper = _room(*limits(group.model, model.functions), margin * scaling.functions)
         is_bounded = np.isfinite(lower) | np.isfinite(upper)
         for basis in dict.fromkeys(part.bases[: len(model.functions)]):
             values = _at_nodes(source, basis, nodes, part.elements)
-            values = values.clip(lower[:, None, None], upper[:, None, None])
+            if basis.continuous:
+                end_values.mend(values, part.elements, (lower, upper))
+            else:
+                values = values.clip(lower[:, None, None], upper[:, None, None])
             for index, coefficients in enumerate(values @ basis.interpolation):
                 if part.bases[index] is basis:
                     if is_bounded[index]:
                         checks = program.bounds.checks(group, index)[0]
                         _flatten(basis, checks, coefficients, (lower[index], upper[index]))
                     x[part.columns_of(index)] = coefficients
+    if program.links:
+        program.links.fill_delayed(x)
     if model.integrands:
         _fill_running_sums(program, x)
     return x
+
+
+def _parameters(grid: Grid, values: Floats, margin: Floats) -> Floats:
+    """Moved away from their bounds, but not so far that the instants lose their order."""
+    parts = grid.clock.moving_parts
+    for _ in range(20):
+        moved = np.clip(values, *_room(*limits(grid.model, grid.model.parameters), margin))
+        if (parts[:, 0] + parts[:, 1:] @ moved > 0).all():
+            break
+        margin = margin / 4
+    return moved
+
+
+class _EndValues:
+    """What continuous functions need at nodes that are cut, or that two phases share."""
+
+    def __init__(self, grid: Grid, source: Trajectory, mesh: Floats, margin: Floats) -> None:
+        self._nodes, self._functions = np.array([*grid.cuts], dtype=np.intp).reshape(-1, 2).T
+        self._before = np.empty(0)
+        if grid.cuts:
+            before = source.values(mesh[self._nodes], before=True)
+            self._before = before[self._functions, np.arange(len(self._nodes))]
+        self._shared = []
+        for node in grid.inner_joins:
+            lower, upper = grid.limits_at(node)
+            states = [state for state in range(len(lower)) if (node, state) not in grid.cuts]
+            room = _room(lower[states], upper[states], margin[states])
+            self._shared.append((node, states, np.clip(source.values(mesh[node])[states], *room)))
+
+    def mend(self, values: Floats, elements: Ints, room: tuple[Floats, Floats]) -> None:
+        """Sets the ends of `values`, as `_at_nodes` gives them, and brings all into the room."""
+        if len(self._nodes):
+            own = np.isin(self._nodes - 1, elements)
+            places = elements.searchsorted(self._nodes[own] - 1)
+            values[self._functions[own], places, -1] = self._before[own]
+        values.clip(room[0][:, None, None], room[1][:, None, None], out=values)
+        for node, states, shared in self._shared:
+            if elements[0] == node:
+                values[states, 0, 0] = shared
+            if elements[-1] == node - 1:
+                values[states, -1, -1] = shared
 
 
 def _fill_running_sums(program: Transcription, x: Floats) -> None:

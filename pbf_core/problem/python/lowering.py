@@ -2,26 +2,43 @@
 
 import numpy as np
 
-from pbf_core.problem.checks import Horizon, pinned_bounds, tightest
-from pbf_core.problem.model import Model
+from pbf_core.problem.checks import Horizon, pinned_bounds
+from pbf_core.problem.combinations import checked
+from pbf_core.problem.model import Model, ProblemError
+from pbf_core.problem.phases import with_phases
+from pbf_core.problem.python.data import readings_of
 from pbf_core.problem.python.parts import Declarations, Parts
 from pbf_core.problem.python.path import Path
+from pbf_core.problem.python.phases import StatedPhase, jumps_of, stated_phases
 from pbf_core.problem.python.static import Static
+
+_COSTS = {
+    "running_cost": "integral(running_cost)",
+    "terminal_cost": "terminal_cost",
+    "misfits": "sum(misfits^2)",
+    "data_cost": "sum(data_cost)",
+}
 
 
 def lower(parts: Parts, names: Declarations) -> Model:
-    sides = tightest(names.bounds())
-    pinned = pinned_bounds(sides)
+    stated = stated_phases(parts, names)
+    costs = [key for key in _COSTS if any(own.parts.get(key) is not None for own in stated)]
+    if not costs:
+        raise ProblemError("The objective is missing. Give running_cost, terminal_cost or both.")
+    sides = stated[0].sides
     line = f"time = ({', '.join(names.time)})"
     horizon = Horizon((names.start, names.end), names.parameters, sides.values(), line)
+    delays, breaks = names.delays(), names.breaks()
     with np.errstate(all="ignore"):
-        static = Static(parts, names, pinned, horizon)
-        instants = (names.start, names.end, *(probe.instant for probe in static.probes))
-        path = Path(parts, names, pinned, not all(instant.is_fixed for instant in instants))
+        static = Static(parts, names, pinned_bounds(sides), horizon)
+        instants = (names.start, *(own.end for own in stated), *breaks)
+        instants += tuple(probe.instant for probe in static.probes)
+        free_time = not all(instant.is_fixed for instant in instants)
+        paths = [Path(own.parts, own.names, pinned_bounds(own.sides), free_time) for own in stated]
+        readings = readings_of(parts, names)
+    path, jumps = paths[0], jumps_of(stated, static.sides, names)
     function_guesses, parameter_guesses = names.guesses()
-    terms = {"integral(running_cost)": "running_cost", "terminal_cost": "terminal_cost"}
-    pinned_names = {bound.name for bound in pinned}
-    return Model(
+    model = Model(
         states=names.states,
         controls=names.controls,
         algebraic=names.algebraic,
@@ -31,8 +48,8 @@ def lower(parts: Parts, names: Declarations) -> Model:
         path=path.kernel,
         static=static.kernel,
         probes=static.probes,
-        bounds=tuple(bound for bound in sides.values() if bound.name not in pinned_names),
-        objective=" + ".join(term for term, key in terms.items() if parts.get(key) is not None),
+        bounds=stated[0].bounds,
+        objective=" + ".join(_COSTS[key] for key in costs),
         sense=-1.0 if parts.get("maximize") else 1.0,
         integrands=tuple(f'integrals["{name}"]' for name in names.integrals),
         path_equations=path.equations,
@@ -41,4 +58,10 @@ def lower(parts: Parts, names: Declarations) -> Model:
         point_inequalities=static.inequalities,
         function_guesses=function_guesses,
         parameter_guesses=parameter_guesses,
+        delays=delays,
+        readings=readings,
+        breaks=breaks,
     )
+    if parts.get("phases"):
+        model = with_phases(model, list(map(StatedPhase.lowered, stated, paths, jumps)))
+    return checked(model)

@@ -10,9 +10,11 @@ from pbf_core.arrays import Floats
 from pbf_core.problem.files import fields
 from pbf_core.problem.guesses import evenly_spaced, find_unknown
 from pbf_core.problem.messages import did_you_mean, listing, quote
-from pbf_core.problem.model import Bound, GuessFunction, Instant, ProblemError
+from pbf_core.problem.model import Bound, Delay, GuessFunction, Instant, ProblemError
 
 Function = Callable[[Any], Any]
+
+_DICTS = ("constants", "integrals", "bounds", "guess", "delays", "history")
 
 
 class Parts(TypedDict, total=False):
@@ -35,6 +37,13 @@ class Parts(TypedDict, total=False):
     integrals: Mapping[str, Function]
     bounds: Mapping[str, Sequence[float | str | None]]
     guess: Mapping[str, Any]
+    phases: Sequence[Mapping[str, Any]]
+    breaks: Sequence[float | str]
+    delays: Mapping[str, tuple[str, float | str]]
+    history: Mapping[str, Any]
+    data: Any
+    misfits: Function | None
+    data_cost: Function | None
 
 
 class Declarations:
@@ -52,22 +61,59 @@ class Declarations:
             fields.name(name, "constants"): fields.number(value, f"The constant {name}")
             for name, value in parts.get("constants", {}).items()
         }
+        self.delayed = fields.names(list(parts.get("delays", {})), "delays")
         if not self.functions:
             raise ProblemError(
                 'The problem has no unknown function. Give states=["x"] or controls.'
             )
         taken = {"t", "dot"}
-        for name in (*self.unknowns, *self.integrals, *self.constants):
+        for name in (*self.unknowns, *self.integrals, *self.constants, *self.delayed):
             if name in taken:
                 raise ProblemError(f'The name "{name}" is declared twice or reserved. Rename it.')
             taken.add(name)
+        self.taken = taken
         ends = fields.pair(parts.get("time"), "time", '(0, 1) or (0, "tf")')
         self.start, self.end = (self.instant(end) for end in ends)
         self.time = [fields.formula(end, "time") for end in ends]
 
-    def instant(self, given: float | str) -> Instant:
-        slopes = tuple(float(name == given) for name in self.parameters)
-        return Instant(0.0 if any(slopes) else self._number(given, "A time"), slopes)
+    def instant(self, given: float | str, label: str = "A time") -> Instant:
+        slopes = tuple(float(isinstance(given, str) and name == given) for name in self.parameters)
+        return Instant(0.0 if any(slopes) else self._number(given, label), slopes)
+
+    def breaks(self) -> tuple[Instant, ...]:
+        given = self._parts.get("breaks", ())
+        if not isinstance(given, list | tuple | np.ndarray | range):
+            raise fields.wrong("breaks", given, 'a list of times, such as [2, "t_on"]')
+        return tuple(self.instant(time, "A break") for time in given)
+
+    def delays(self) -> tuple[Delay, ...]:
+        delays, history = [], self._parts.get("history", {})
+        for name, given in self._parts.get("delays", {}).items():
+            is_pair = isinstance(given, list | tuple) and len(given) == 2
+            if not is_pair or given[0] not in self.functions:
+                wanted = f'a function and its delay, such as ("{self.functions[0]}", 0.5)'
+                raise fields.wrong(f'delays["{name}"]', given, wanted)
+            function, label = given[0], f"The history of {given[0]}"
+            if function not in history:
+                raise ProblemError(
+                    f"{function} is delayed, so its values before the start are needed. Give "
+                    f'history={{"{function}": 0}}, with a number or a function of time.'
+                )
+            if given[1] in self.parameters:
+                raise ProblemError(
+                    f"The delay {given[1]} is a parameter, but must be known. Make it a constant, "
+                    "and sweep it."
+                )
+            past = history[function]
+            if not callable(past):
+                past = partial(np.full_like, fill_value=self._number(past, label))
+            lag = self._number(given[1], f"The delay of {function}")
+            delays.append(
+                Delay(self.functions.index(function), lag, partial(_in_time, label, past))
+            )
+        for name in history.keys() - {self.functions[delay.function] for delay in delays}:
+            raise ProblemError(f'There is a history for "{name}", which `delays` does not name.')
+        return tuple(delays)
 
     def bounds(self) -> list[Bound]:
         bounds = []
@@ -92,7 +138,7 @@ class Declarations:
             if name in self.parameters:
                 parameters[name] = self._number(given, label)
             elif callable(given):
-                functions[name] = partial(_guess_in_time, label, given)
+                functions[name] = partial(_in_time, label, given)
             else:
                 values = fields.guess(given, name)
                 values = values if isinstance(values, tuple) else (values,)
@@ -114,15 +160,11 @@ def _check_keys(parts: Mapping[str, Any]) -> None:
         if key not in known:
             advice = did_you_mean(key, known) or f" It takes: {listing(known, most=20)}."
             raise ProblemError(f'from_functions has no argument "{key}".{advice}')
-        if key in ("constants", "integrals", "bounds", "guess") and not isinstance(given, Mapping):
+        if key in _DICTS and not isinstance(given, Mapping):
             raise fields.wrong(key, given, "a dict with names as its keys")
-    if parts.get("running_cost") is None and parts.get("terminal_cost") is None:
-        raise ProblemError("The objective is missing. Give running_cost, terminal_cost or both.")
 
 
-def _guess_in_time(
-    label: str, function: Function, times: Floats, fractions: Floats, parameters: Floats
-) -> Floats:
+def _in_time(label: str, function: Function, times: Floats, *_: Floats) -> Floats:
     try:
         return np.array(np.broadcast_to(function(times), np.shape(times)), float)
     except Exception as error:

@@ -7,6 +7,7 @@ import autograd.numpy as anp
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.problem.messages import quote
 from pbf_core.problem.model import Bound, ProblemError
 from pbf_core.problem.python.calls import UserFunction, Values
 from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
@@ -14,6 +15,8 @@ from pbf_core.problem.python.parts import Declarations
 
 
 class Path:
+    """`parts` may hold a phase's further lines, as "own_equations" and "own_inequalities"."""
+
     def __init__(
         self, parts: Mapping[str, Any], names: Declarations, pinned: list[Bound], free_time: bool
     ) -> None:
@@ -25,18 +28,23 @@ class Path:
             for role in ("running_cost", "dynamics", "equations", "inequalities")
             if parts.get(role) is not None
         }
+        self._given |= {
+            role: UserFunction(f"{role[4:]} of {quote(parts['name'])}", parts[role])
+            for role in ("own_equations", "own_inequalities")
+            if parts.get(role) is not None
+        }
         self._integrands = [
             UserFunction(f'integrals["{name}"]', function, single=True)
             for name, function in parts.get("integrals", {}).items()
         ]
-        self._count = len(names.states) + len(names.unknowns) + 2
+        self._count = len(names.states) + len(names.unknowns) + len(names.delayed) + 2
         self._active = self._count - (0 if free_time else 2)
         for function in (*self._given.values(), *self._integrands):
             self._try_out(function)
         inputs = sample_inputs(self._count, 3)
         at = self._arguments(inputs[: self._active], inputs[self._active :])[0]
         self.equations = tuple(label for label, _ in self._equations(at, (3,)))
-        self.inequalities = tuple(self._rows("inequalities", at, (3,)))
+        self.inequalities = tuple(label for label, _ in self._lines("inequalities", at, (3,)))
         self.kernel = StackedKernel(self._outputs, self._count, self._active)
 
     def _try_out(self, function: UserFunction) -> None:
@@ -67,11 +75,14 @@ class Path:
             name: rate / stretch if self._free_time else rate
             for name, rate in zip(names.states, rows, strict=False)
         }
-        unknowns = dict(zip(names.unknowns, rows[len(rates) :], strict=False))
+        unknowns = dict(zip(names.unknowns + names.delayed, rows[len(rates) :], strict=False))
         return Values({**unknowns, **names.constants, "t": time, "dot": Values(rates)}), stretch
 
     def _rows(self, role: str, at: Values, shape: tuple[int, ...]) -> dict[str, Any]:
         return self._given[role].rows(at, shape) if role in self._given else {}
+
+    def _lines(self, role: str, at: Values, shape: tuple[int, ...]) -> list[tuple[str, Any]]:
+        return [*self._rows(role, at, shape).items(), *self._rows(f"own_{role}", at, shape).items()]
 
     def _equations(self, at: Values, shape: tuple[int, ...]) -> list[tuple[str, Any]]:
         states, slopes = self._names.states, self._rows("dynamics", at, shape)
@@ -85,7 +96,7 @@ class Path:
             slopes = dict(zip(states, slopes.values(), strict=True))
         return [
             *((f"{name}' = dynamics", at.dot[name] - slope) for name, slope in slopes.items()),
-            *self._rows("equations", at, shape).items(),
+            *self._lines("equations", at, shape),
             *((bound.line, at[bound.name] - bound.value) for bound in self._pinned),
         ]
 
@@ -99,5 +110,5 @@ class Path:
             root = anp.sqrt(stretch)
             integrands = [stretch * row for row in integrands]
             equations = [root * row for row in equations]
-        inequalities = self._rows("inequalities", at, shape).values()
+        inequalities = [row for _, row in self._lines("inequalities", at, shape)]
         return tied(stack(*integrands, *equations, *inequalities), varied)

@@ -19,7 +19,10 @@ from pbf_core.problem.python.parts import Declarations
 
 
 class Static:
-    """A call such as at.x(at.tf) is known by its place among the function's calls."""
+    """A call such as at.x(at.tf) is known by its place among the function's calls.
+
+    `sides` has the function, the instant and the side ("before", "after" or "") of each call.
+    """
 
     def __init__(
         self, parts: Mapping[str, Any], names: Declarations, pinned: list[Bound], horizon: Horizon
@@ -34,9 +37,12 @@ class Static:
         }
         places: dict[Probe, int] = {}
         self._calls: dict[str, list[tuple[str, int]]] = {role: [] for role in self._given}
+        self.sides: list[tuple[str, Instant, str]] = []
         for role, function in self._given.items():
-            for name, instant in self._point_values(function):
-                probe = Probe(names.functions.index(name), horizon.place(instant, function.title))
+            for (name, side), when in self._point_values(function):
+                instant = horizon.place(when, function.title)
+                probe = Probe(names.functions.index(name), instant, side == "before")
+                self.sides.append((name, instant, side))
                 self._calls[role].append((name, places.setdefault(probe, len(places))))
         self.probes = tuple(places)
         self._count = len(places) + len(names.integrals) + len(names.parameters)
@@ -60,20 +66,20 @@ class Static:
                 alone.hessian(inputs[:, 0], alone.values(inputs[:, 0]))
         return slow
 
-    def _point_values(self, function: UserFunction) -> list[tuple[str, Instant]]:
+    def _point_values(self, function: UserFunction) -> list[tuple[tuple[str, str], Instant]]:
         count = len(self._names.parameters)
-        asked: list[str] = []
+        asked: list[tuple[str, str]] = []
 
         def times(parameters: Any, filler: float) -> Any:
             found = []
 
-            def record(name: str, time: Any) -> Any:
+            def record(name: str, side: str, time: Any) -> Any:
                 if isinstance(time, str):
                     instant = self._names.instant(time)
                     time = instant.offset + anp.dot(np.array(instant.slopes), parameters)
                 if np.shape(getval(time)) != ():
                     raise ProblemError(f"In {function.title}: at.{name}(...) takes one time.")
-                found.append((name, time + 0.0))
+                found.append(((name, side), time + 0.0))
                 return np.float64(filler)
 
             integrals = [np.float64(filler)] * len(self._names.integrals)
@@ -98,18 +104,22 @@ class Static:
             for name, offset, row in zip(asked, offsets, slopes, strict=True)
         ]
 
-    def _arguments(self, point_value: Callable[[str, Any], Any], numbers: list[Any]) -> Values:
+    def _arguments(self, point_value: Callable[[str, str, Any], Any], numbers: list[Any]) -> Values:
         names = self._names
-        functions = {name: partial(point_value, name) for name in names.functions}
+        functions, before, after = (
+            {name: partial(point_value, name, side) for name in names.functions}
+            for side in ("", "before", "after")
+        )
+        sides = {"before": Values(before), "after": Values(after)}
         scalars = dict(zip(names.integrals + names.parameters, numbers, strict=True))
-        return Values({**functions, **scalars, **names.constants})
+        return Values({**sides, **functions, **scalars, **names.constants})
 
     def _rows(self, role: str, inputs: Any) -> dict[str, Any]:
         if role not in self._given:
             return {}
         function, calls = self._given[role], iter(self._calls[role])
 
-        def point_value(name: str, time: Any) -> Any:
+        def point_value(name: str, side: str, time: Any) -> Any:
             expected, index = next(calls, ("", 0))
             if expected != name:
                 raise ProblemError(

@@ -1,0 +1,137 @@
+"""The `data` of a problem given as Python functions, and the sums over its rows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pbf_core.arrays import Floats
+from pbf_core.problem.files import fields
+from pbf_core.problem.messages import listing
+from pbf_core.problem.model import Kernel, ProblemError, Readings
+from pbf_core.problem.python.calls import UserFunction, Values
+from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
+from pbf_core.problem.python.parts import Declarations, Parts
+
+
+def readings_of(parts: Parts, names: Declarations) -> tuple[Readings, ...]:
+    given: dict[str, Any] = {"misfits": parts.get("misfits"), "data_cost": parts.get("data_cost")}
+    roles = [role for role, function in given.items() if function is not None]
+    if (parts.get("data") is None) != (not roles):
+        raise ProblemError(
+            'A fit needs both data={"t": [...], "y_obs": [...]} and a function that uses it, '
+            "such as misfits=lambda at: at.y - at.y_obs."
+        )
+    if not roles:
+        return ()
+    if parts.get("maximize") and "misfits" in roles:
+        raise ProblemError("misfits are minimised. To maximise a sum over data, use data_cost.")
+    columns = _columns(parts["data"], names)
+    sense = -1.0 if parts.get("maximize") else 1.0
+    found = []
+    for role in roles:
+        terms = _Terms(UserFunction(role, given[role]), names, columns)
+        found += [terms.readings(label, role == "misfits", sense) for label in terms.labels]
+    if not any(len(each.times) for each in found):
+        raise ProblemError("Every reading in the data is missing, so there is nothing to fit.")
+    return tuple(each for each in found if len(each.times))
+
+
+def _columns(data: Any, names: Declarations) -> dict[str, Floats]:
+    """The columns that hold numbers. A data frame may have others, such as remarks."""
+    if not hasattr(data, "keys"):
+        raise fields.wrong("data", data, 'a dict of columns or a data frame, with a column "t"')
+    columns = {}
+    for name in list(data.keys()):
+        try:
+            if np.asarray(data[name]).dtype.kind not in "mM":
+                columns[str(name)] = np.array(data[name], dtype=float)
+        except (TypeError, ValueError):
+            continue
+    if "t" not in columns or columns["t"].ndim != 1 or not np.isfinite(columns["t"]).all():
+        raise ProblemError(
+            'The data need a column "t" with the time of every row as a number. The columns of '
+            f"numbers are: {listing(columns)}."
+        )
+    for name, column in columns.items():
+        if name != "t" and name in names.taken:
+            raise ProblemError(
+                f'The column "{name}" has a name that is in use. Call it "{name}_obs", say.'
+            )
+        if column.shape != columns["t"].shape:
+            raise ProblemError(
+                f'The column "{name}" has {column.size} values, but "t" has {columns["t"].size}. '
+                "Write nan for a missing reading."
+            )
+        if np.isinf(column).any():
+            raise ProblemError(f'The column "{name}" holds infinity. Write nan if it is missing.')
+    return columns
+
+
+class _Terms:
+    """The results of one function, each of which keeps the rows that it can use."""
+
+    def __init__(
+        self, function: UserFunction, names: Declarations, data: dict[str, Floats]
+    ) -> None:
+        self._function, self._names, self._times = function, names, data["t"]
+        self._columns = {name: column for name, column in data.items() if name != "t"}
+        self._active = len(names.states + names.unknowns + names.delayed)
+        self._count = self._active + 2 + len(self._columns)
+        self._sample = sample_inputs(self._count, 3)
+        self.labels = list(self._plain(self._sample))
+        if not is_pointwise(lambda inputs: stack(*self._plain(inputs).values()), self._count):
+            raise ProblemError(
+                f"{function.title} mixes the rows of the data. Return one value for each row: the "
+                "solver adds them up."
+            )
+
+    def readings(self, label: str, is_misfit: bool, sense: float) -> Readings:
+        columns = np.reshape([*self._columns.values()], (len(self._columns), len(self._times)))
+        used = [k for k in range(len(columns)) if self._uses(label, self._active + 2 + k)]
+        kept = ~np.isnan(columns[used]).any(axis=0)
+        times, columns = self._times[kept], columns[:, kept]
+        if not is_misfit:
+            return Readings(label, times, columns, self._kernel(label, lambda row: sense * row))
+        misfit, square = self._kernel(label, lambda row: row), self._kernel(label, lambda r: r * r)
+        observed = self._observed(misfit, columns, used)
+        return Readings(label, times, columns, square, misfit=misfit, observed=observed)
+
+    def _rows(self, varied: Any, fixed: Floats) -> dict[str, Any]:
+        names, rows = self._names, (varied[index] for index in range(self._active))
+        values = {"dot": Values(dict(zip(names.states, rows, strict=False))), "t": fixed[0]}
+        values |= zip(names.unknowns + names.delayed, rows, strict=True)
+        values |= zip(self._columns, fixed[2:], strict=True)
+        return self._function.rows(Values(values | names.constants), varied.shape[1:])
+
+    def _plain(self, inputs: Floats) -> dict[str, Any]:
+        return self._rows(inputs[: self._active], inputs[self._active :])
+
+    def _kernel(self, label: str, shaped: Callable[[Any], Any]) -> Kernel:
+        def output(varied: Any, fixed: Floats) -> Any:
+            return tied(stack(shaped(self._rows(varied, fixed)[label])), varied)
+
+        with self._function.blamed():
+            kernel = StackedKernel(output, self._count, self._active)
+            kernel.jacobian(self._sample)
+        return kernel
+
+    def _uses(self, label: str, row: int) -> bool:
+        """Whether a NaN in this input reaches the result; assumed if no trial can tell."""
+        inputs = np.hstack([self._sample, 10 * self._sample, 1000 * self._sample])
+        is_telling = ~np.isnan(self._plain(inputs)[label])
+        inputs[row] = np.nan
+        return bool(np.isnan(self._plain(inputs)[label][is_telling]).any() or not is_telling.any())
+
+    def _observed(
+        self, misfit: Kernel, columns: Floats, used: list[int]
+    ) -> tuple[str, Floats] | None:
+        """The function and the column whose agreement makes the misfit vanish."""
+        first, functions = len(self._names.states), self._names.functions
+        for row in misfit.jacobian_pattern[:, 1].tolist():
+            for column in used if first <= row < first + len(functions) else ():
+                inputs = self._sample.copy()
+                inputs[row] = inputs[self._active + 2 + column]
+                if (np.abs(misfit.values(inputs)) < 1e-12).all() and misfit.jacobian(inputs).any():
+                    return functions[row - first], columns[column]
+        return None
