@@ -161,7 +161,7 @@ class Solution(Restorable):
             "residual": f"{self.residual:.2g}",
             "bound violation": f"{self.bound_violation:.2g}",
             **{f"parameter {name}": self.describe_parameter(name) for name in self.parameters},
-            **{f"phase {p.name}": f"{p.start:.8g} to {p.end:.8g}" for p in self.phases},
+            **{f'phase "{p.name}"': f"{p.start:.8g} to {p.end:.8g}" for p in self.phases},
             "iterations": f"{self.iterations} in {self.seconds:.3g} s",
         }
 

@@ -12,6 +12,7 @@ from pbf_core.solving.contradiction import SLIGHT, contradiction
 from pbf_core.solving.fixed_mesh import solve_on_mesh
 from pbf_core.solving.monitor import Callback, Monitor
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.required import are_in_order
 
 
 def solve(
@@ -68,7 +69,7 @@ def solve(
             seconds=monitor.seconds,
             history=tuple(monitor.history),
             refinements=refinements,
-            mixed_degrees=tuple(grid.degrees.tolist()) if len(grid.groups) > 1 else (),
+            mixed_degrees=tuple(grid.degrees.tolist()) if len(set(grid.degrees)) > 1 else (),
         )
 
 
@@ -86,4 +87,4 @@ def _starting_trajectory(problem: Problem, earlier: Solution | None) -> Trajecto
         )
     values = trajectory.parameter_values
     usable = np.isfinite(trajectory.coefficients).all() and earlier.status != "unbounded"
-    return trajectory if usable and model.end.at(values) > model.start.at(values) else None
+    return trajectory if usable and are_in_order(model, values) else None

@@ -89,6 +89,7 @@ def _leaves_bounds(attempt: Attempt) -> str | None:
         if bound.name in model.functions and attempt.measures.bound_violations[bound.line] > 0:
             values = samples.inputs[samples.layout.functions][model.functions.index(bound.name)]
             beyond = np.maximum((bound.value - values) * (1 if bound.is_lower else -1), 0)
+            beyond *= samples.holds(bound)
             if samples.rms(beyond) > BOUND_SHARE * max(np.ptp(values), abs(bound.value) / 10):
                 amount = attempt.measures.bound_violations[bound.line]
                 return (

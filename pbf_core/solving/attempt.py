@@ -181,17 +181,7 @@ class Attempt:
         program, trajectory, model = self.program, self.trajectory, self.plan.model
         names = model.integrands + model.path_equations + model.path_inequalities
         multipliers = self.result.sensitivities(program)
-        modes = program.grid.scheme.low_modes.shape[1]
-        coefficients = np.zeros((len(names), program.grid.elements, modes))
-        for path in program.paths:
-            group, lengths = path.group, trajectory.lengths[path.group.elements]
-            rows, stretch = path.point_multipliers(multipliers), lengths / group.lengths
-            rows[path.layout.equations] *= np.sqrt(stretch)[:, None]
-            rows[path.layout.integrands] *= stretch[:, None]
-            values = rows[1:] / np.outer(lengths, group.scheme.rule[1])
-            # The high modes hold the residual that the mesh cannot remove, not the costates.
-            low_modes = group.scheme.low_modes
-            coefficients[:, group.elements, : low_modes.shape[1]] = values @ low_modes
+        coefficients = program.path_multipliers(multipliers, trajectory.lengths)
         return Trajectory(names, trajectory.nodes, self.plan.scaling.objective * coefficients, {})
 
     @property

@@ -66,7 +66,7 @@ def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict
 
 
 def _pinned_states(model: Model) -> _Pins:
-    """By instant, side and state, the value that a line such as x(0) = 1 gives it, and that line."""
+    """By instant, side and state, the value that a line such as x(0) = 1 gives it, and the line."""
     kernel = model.static
     pinned: _Pins = defaultdict(dict)
     zeros = np.zeros(len(model.probes) + len(model.integrands) + len(model.parameters))

@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.integrate import OdeSolution, solve_ivp
 
 from pbf_core.arrays import Floats
 from pbf_core.elements import continuous_basis, gauss, legendre_values
@@ -57,7 +56,7 @@ class Dynamics:
         lags = [delay.lag for delay in model.delays if delay.function < len(model.states)]
         self._longest_step = min(lags, default=np.inf)
         self._evaluations_left = 0
-        self._past: list[OdeSolution] = []
+        self._past: list[Any] = []  # SciPy's dense output of each step
 
     def integrate(
         self, state: Floats, points: Floats, tolerance: float, most_evaluations: int
@@ -92,6 +91,8 @@ class Dynamics:
     def _across(
         self, element: int, state: Floats, start: float, times: Floats, accuracy: dict[str, Any]
     ) -> Floats:
+        from scipy.integrate import solve_ivp  # slow to import, and seldom needed
+
         def run(span: Sequence[float], **output: Any) -> Any:
             found = solve_ivp(
                 self._rates, span, state, "LSODA", args=(element, span), **accuracy, **output

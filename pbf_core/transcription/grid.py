@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.elements import Space, continuous_basis, discontinuous_basis
+from pbf_core.elements import Basis, Space, continuous_basis, discontinuous_basis
 from pbf_core.elements.space import Part
 from pbf_core.problem.model import Model
 from pbf_core.trajectory import Trajectory
@@ -45,7 +45,7 @@ class Grid:
     `degrees` has one for each element, and those of one degree in one phase form one of `groups`.
 
     `cuts` are the nodes and functions at which the space allows a jump. `seams` are those cuts
-    that an equation closes again: a state has no room there between the bounds of two phases.
+    at which the bounds of two phases leave a state one value, which both sides are tied to.
     """
 
     def __init__(
@@ -75,7 +75,7 @@ class Grid:
             [scheme.state_basis] * states
             + [scheme.control_basis] * (functions - states)
             + [continuous_basis(1)] * len(model.integrands)
-            + [discontinuous_basis(scheme.state_basis.degree)] * len(model.delays)
+            + [_delayed_basis(scheme, delay.function < states) for delay in model.delays]
             for scheme in schemes
         ]
         self.seams: list[tuple[int, int]] = []
@@ -144,3 +144,7 @@ class Grid:
         typical[self.space.constants] = scaling.parameters
         shares[self.space.constants] = 1
         return typical, shares / typical**2
+
+
+def _delayed_basis(scheme: Scheme, is_state: bool) -> Basis:
+    return discontinuous_basis((scheme.state_basis if is_state else scheme.control_basis).degree)

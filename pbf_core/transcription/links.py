@@ -3,6 +3,8 @@
 A delayed value is a function of its own in the space, so that an element still sees only its own
 unknowns. On each element it must equal the projection of what it repeats. That is exact where the
 meshes line up, and where they do not, no part of the past can hide between the solver's points.
+
+The two sides of each of the grid's seams are tied to their one possible value in the same way.
 """
 
 import numpy as np
@@ -33,10 +35,10 @@ class Links:
             functions, norms = np.full(len(tied), delay.function), sizes / np.sqrt(2 * modes + 1)
             parts.append((sources[chosen], tied, offsets[chosen], functions, norms, sizes))
         for node, state in grid.seams:
-            before = space.on_element(state, node - 1)[1][1:2]
-            after = space.on_element(state, node)[1][:1]
-            sources = _picking(before, space.size)
-            parts.append((sources, after, np.zeros(1), np.array([state]), np.ones(1), np.ones(1)))
+            before, after = (space.on_element(state, element)[1] for element in (node - 1, node))
+            tied, ones = np.array([before[1], after[0]]), np.ones(2)
+            value, nothing = grid.limits_at(node)[0][state], sparse.csr_array((2, space.size))
+            parts.append((nothing, tied, value * ones, np.full(2, state), ones, ones))
         matrices, *arrays = zip(*parts, strict=True)
         self._sources = sparse.vstack(matrices, format="csr")
         self._tied, self._offsets, self._functions, norms, self.sizes = map(np.concatenate, arrays)
@@ -46,7 +48,7 @@ class Links:
         self.loose_rows = first_row + slopes.row.astype(np.intp)
         self.loose_columns = slopes.col.astype(np.intp)
         self.entries = slopes.data * self._gains[slopes.row]
-        self._delayed = len(self._tied) - len(grid.seams)
+        self._delayed = len(self._tied) - 2 * len(grid.seams)
         self._duration = grid.duration
 
     def units(self, scaling: Scaling) -> Floats:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.elements.basis import legendre_table
 from pbf_core.transcription.grid import Grid, Group
 from pbf_core.transcription.sampling import Layout, hair
 
@@ -54,10 +53,11 @@ class PathInputs:
         self.channels += [[Channel(own, on_states, 1.0)] for own in state_slots]
         self.channels += [[Channel(own, on_controls, 1.0)] for own in control_slots]
         self.channels += [[channel] for channel in parameters]
-        on_delayed = legendre_table(scheme.state_basis.degree, scheme.rule)
-        self.channels += [[Channel(slots[part.slots[f]], on_delayed, 1.0)] for f in grid.delayed]
-        self._delayed_columns = [part.columns_of(function) for function in grid.delayed]
-        self._on_delayed = on_delayed.T
+        self._delayed = []
+        for function in grid.delayed:
+            table = part.bases[function].table(scheme.rule)
+            self.channels.append([Channel(slots[part.slots[function]], table, 1.0)])
+            self._delayed.append((part.columns_of(function), table.T))
 
         lengthening = (clock.offsets[elements + 1] - clock.offsets[elements])[:, None]
         growth = clock.slopes[elements + 1] - clock.slopes[elements]
@@ -86,8 +86,8 @@ class PathInputs:
         x[self._control_columns].dot(
             self._on_controls, out=inputs[self._controls].reshape(-1, points)
         )
-        for row, columns in enumerate(self._delayed_columns, layout.delayed.start):
-            inputs[row] = x[columns].dot(self._on_delayed)
+        for row, (columns, table) in enumerate(self._delayed, layout.delayed.start):
+            inputs[row] = x[columns].dot(table)
         inputs[layout.rates] *= self._inverse_lengths
         inputs[layout.time] = self._time
         inputs[layout.stretch] = self._stretch

@@ -55,9 +55,16 @@ def scaling_along(
     if earlier:
         unknowns = np.maximum(unknowns, np.maximum(floor, keep * earlier.unknowns))
     functions, parameters = unknowns[: len(model.functions)], unknowns[len(model.functions) :]
-    inputs = np.concatenate([unknowns[layout.rates] / samples.duration, unknowns, [0, 0]])
+    delayed = functions[[delay.function for delay in model.delays]]
+    inputs = np.concatenate([unknowns[layout.rates] / samples.duration, unknowns, delayed, [0, 0]])
     path = (slopes * inputs).max(axis=1)
     curvature = _cost_curvature(model.path, samples.inputs, layout.outputs, inputs)
+    for each, at in zip(model.readings, samples.reading_inputs, strict=True):
+        spread = len(each.times) * _cost_curvature(each.kernel, at, 1, inputs) / samples.duration
+        if each.integral is None:
+            curvature += spread
+        else:
+            path[1 + each.integral] = max(path[1 + each.integral], spread)
     running = samples.duration * max(path[0], curvature)
     path = _positive(np.where(path > 0, path, samples.rms(samples.outputs)))
 
