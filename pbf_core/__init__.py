@@ -11,7 +11,7 @@ from types import ModuleType
 TYPE_CHECKING = False  # type checkers take this name as true; `typing` itself is slow to load
 if TYPE_CHECKING:
     from pbf_core.catalog import load
-    from pbf_core.problem import Problem, ProblemError, from_functions, from_standard_form, loads
+    from pbf_core.problem import Problem, ProblemError, Table, from_functions, from_standard_form, loads
     from pbf_core.sharing.results import open_result, save
     from pbf_core.solution import Solution
     from pbf_core.solution.records import Iteration
@@ -28,6 +28,7 @@ __all__ = [
     "ProblemError",
     "Solution",
     "Sweep",
+    "Table",
     "Trajectory",
     "from_functions",
     "from_standard_form",

@@ -7,11 +7,13 @@ from pbf_core.problem.model import ProblemError
 from pbf_core.problem.problem import Problem
 from pbf_core.problem.standard_form import from_standard_form
 from pbf_core.problem.statement import Reference
+from pbf_core.problem.tables import Table
 
 __all__ = [
     "Problem",
     "ProblemError",
     "Reference",
+    "Table",
     "from_functions",
     "from_standard_form",
     "latex_name",

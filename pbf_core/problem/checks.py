@@ -68,12 +68,27 @@ class Horizon:
                 + ("." if self.start.is_fixed and self.end.is_fixed else ", or its bounds."),
             )
 
-    def place(self, instant: Instant, line: str) -> Instant:
-        """The instant, moved onto an end that it misses by rounding. Refuses one outside."""
+    def snapped(self, instant: Instant) -> Instant:
+        """The instant, moved onto an end that it misses by rounding."""
         slack = _ROUNDING * max(abs(self.start.offset), abs(self.end.offset))
         for end in (self.start, self.end):
             if instant.slopes == end.slopes and abs(instant.offset - end.offset) <= slack:
                 return end
+        return instant
+
+    def reach(self, guesses: Mapping[str, float]) -> tuple[float, float]:
+        """The times that a free horizon may cover: within its bounds, and near its guess."""
+        values = np.array([guesses.get(name, 10.0) for name in self._parameters])
+        start, end = self.start.at(values), self.end.at(values)
+        room, zero = 20 * (abs(end - start) or 1), Instant(0.0, (0.0,) * len(values))
+        earliest, latest = -self._largest_gap(self.start, zero), self._largest_gap(zero, self.end)
+        earliest = earliest if math.isfinite(earliest) else start - room
+        return earliest, latest if self.end.is_fixed else min(latest, max(end, earliest) + room)
+
+    def place(self, instant: Instant, line: str) -> Instant:
+        """The snapped instant. Refuses one outside the horizon."""
+        if (instant := self.snapped(instant)) in (self.start, self.end):
+            return instant
         gaps = self._largest_gap(self.start, instant), self._largest_gap(instant, self.end)
         if min(gaps) < 0 or not 0 <= self._fraction(instant) <= 1:
             when = f"the time {instant.offset:.12g}" if instant.is_fixed else "a point value"

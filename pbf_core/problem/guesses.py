@@ -22,5 +22,10 @@ def find_unknown(word: str, unknowns: Sequence[str]) -> str:
     for name in unknowns:
         if spelled_out(name) == spelled_out(word):
             return name
+    if "[" in word and any(name.startswith(word.partition("[")[0] + "[") for name in unknowns):
+        raise ProblemError(
+            f"There is a guess for {quote(word)}, which is not a member of its family. Use the "
+            'bare name for all members, or a key such as "T[3]" or "T[i]".'
+        )
     advice = did_you_mean(word, unknowns) or f" The unknowns are: {listing(unknowns)}."
     raise ProblemError(f"There is a guess for {quote(word)}, which is not an unknown.{advice}")

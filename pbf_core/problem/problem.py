@@ -6,9 +6,12 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
+from pbf_core.arrays import Floats
+from pbf_core.problem.lowering.kinks import Kinks
 from pbf_core.problem.messages import listing
-from pbf_core.problem.model import Model
+from pbf_core.problem.model import Model, ProblemError
 from pbf_core.problem.statement import Reference
+from pbf_core.problem.tables import Table
 
 
 class Problem(ABC):
@@ -21,6 +24,10 @@ class Problem(ABC):
     reference: Reference | None
     model: Model
     scene: Mapping[str, Any] = MappingProxyType({})  # the [scene] table, as it was written
+    tables: Mapping[str, Table] = MappingProxyType({})
+    data: Mapping[str, Floats] = MappingProxyType({})  # the columns of [data]
+    sizes: tuple[str, ...] = ()  # the constants that set a family's size, and must stay whole
+    kinks: Kinks | None = None  # what the solver needs of the formulas beyond the model
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -50,6 +57,16 @@ class Problem(ABC):
     @abstractmethod
     def with_guess(self, guess: Mapping[str, Any] | None = None, /, **more: Any) -> "Problem":
         """The same problem with these guesses in place of its own. None removes a guess."""
+
+    def with_data(self, data: Any = None, /, **columns: Any) -> "Problem":
+        """The same problem with these columns of [data], from a dict, a data frame or keywords."""
+        raise ProblemError("A problem of Python functions takes its data in from_functions.")
+
+    def with_table(
+        self, name: str, x: Any, y: Any = None, z: Any = None, interpolation: str | None = None
+    ) -> "Problem":
+        """The same problem with other values in a table: arrays, a data frame or a `Table`."""
+        raise ProblemError("A problem of Python functions calls its own pbf.Table.")
 
     @abstractmethod
     def latex(self) -> str:

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-# A number, or a formula.
-Value = float | str
-Guess = Value | tuple[Value, ...]
+from pbf_core.problem.data import Data
+from pbf_core.problem.files.fields import Guess, Value
+from pbf_core.problem.tables import Table
+
+__all__ = ["Formulas", "Guess", "PhaseFormulas", "Reference", "Statement", "Value"]
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,17 @@ class Reference:
 
     objective: float
     source: str = ""
+
+
+@dataclass(frozen=True)
+class PhaseFormulas:
+    """`until` is empty for the last phase."""
+
+    name: str
+    until: str
+    constraints: tuple[str, ...]
+    constants: tuple[tuple[str, Value], ...]
+    definitions: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -31,6 +44,14 @@ class Formulas:
     objective: str
     maximize: bool
     constraints: tuple[str, ...]
+    tables: tuple[tuple[str, Table], ...] = ()
+    columns: tuple[str, ...] = ()  # of the data, t included
+    phases: tuple[PhaseFormulas, ...] = ()
+    history: tuple[tuple[str, str], ...] = ()
+    # These two are worked out from the constants, by `lowering.constants.Constants`.
+    sizes: tuple[tuple[str, float], ...] = ()  # the constants that ranges and indices use
+    # The constants that differ by phase and have a value: at the top level, then in each phase.
+    settings: tuple[tuple[str, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,3 +65,5 @@ class Statement:
     reference: Reference | None
     # A drawing does not make it another problem: a saved sweep resumes after one is added.
     scene: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    data: Data | None = None
+    phase_guesses: tuple[Mapping[str, Guess], ...] = ()

@@ -1,20 +1,25 @@
 """Lays a whole problem out in LaTeX: one row for each dynamic equation, short lines in groups."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from pbf_core.problem.formulas.latex import Printer, latex_name, latex_number
-from pbf_core.problem.formulas.syntax import Call, Name, Relation, walk
+from pbf_core.problem.formulas.latex import SIGNS, Printer, latex_name, latex_number, latex_text
+from pbf_core.problem.formulas.parser import parse_expression, parse_relation
+from pbf_core.problem.formulas.syntax import Call, Name, Over, Relation, walk
 from pbf_core.problem.lowering.parsed import Parsed
 
 _WIDTH = 56  # In characters as seen. A row fits a column of about 650 pixels.
-_SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
 _LEADING_MINUS = re.compile("^- ")  # After "&" it would be spaced as a subtraction.
 _UNSEEN = re.compile(r"\\(?:left|right|frac|math\w+|d+ot|text|operatorname|Big\w)|\\,|[{}^_ ]")
 
 
-def problem_latex(parsed: Parsed, constants: Mapping[str, float]) -> str:
-    printer = Printer(parsed.scope, parsed.time)
+def problem_latex(
+    parsed: Parsed,
+    constants: Mapping[str, float],
+    by_phase: Sequence[Mapping[str, float]] = (),
+    rows_of_data: int = 0,
+) -> str:
+    printer, formulas = Printer(parsed.scope, parsed.time), parsed.formulas
     dynamics, path, points = [], [], []
     for relation in parsed.constraints:
         rows = _wrapped(_relation(relation, printer))
@@ -24,20 +29,49 @@ def problem_latex(parsed: Parsed, constants: Mapping[str, float]) -> str:
             dynamics += rows
         else:
             path.append(rows)
-    definitions = [
-        _wrapped([f"{latex_name(name)} =", *printer.terms(parsed.definitions[name])])
-        for name in parsed.definition_lines
-    ]
     horizon = ", ".join(map(printer.inline, parsed.time))
     path.append([rf"t \in [{horizon}]"])
-    sense = "maximize" if parsed.formulas.maximize else "minimize"
-    return layout(
-        {
-            sense: _wrapped(printer.terms(parsed.objective)),
-            "subject to": dynamics + grouped(path) + grouped(points),
-            "where": grouped(definitions) + constant_rows(constants),
-        }
+    history = [
+        [rf"{printer(parse_expression(name))}(t) = {printer(parse_expression(line))}"]
+        for name, line in formulas.history
+    ]
+    sections = {
+        "maximize" if formulas.maximize else "minimize": _wrapped(printer.terms(parsed.objective)),
+        "subject to": dynamics + grouped(path) + grouped(points),
+        "before the start": grouped(history),
+    }
+    ends = [
+        parsed.time[0],
+        *(parse_expression(p.until) for p in formulas.phases[:-1]),
+        parsed.time[1],
+    ]
+    for number, (phase, values) in enumerate(zip(formulas.phases, by_phase, strict=True)):
+        span = ", ".join(map(printer.inline, ends[number : number + 2]))
+        lines = [_wrapped(_relation(parse_relation(line), printer)) for line in phase.constraints]
+        sections[f"phase {number + 1}"] = [
+            rf"{latex_text(phase.name)}, \quad t \in [{span}]",
+            *grouped(lines + _definitions(phase.definitions, printer)),
+            *constant_rows({name: values[name] for name, _ in phase.constants if name in values}),
+        ]
+    sections["where"] = grouped(_definitions(formulas.definitions, printer)) + constant_rows(
+        constants
     )
+    for name, table in formulas.tables:
+        size = r" \times ".join(map(str, table.values.shape))
+        kind = rf"\text{{ is a {table.interpolation} table of }}"
+        sections["where"].append(rf"{latex_name(name)} {kind} {size} \text{{ values}}")
+    if rows_of_data:
+        columns = ", ".join(map(latex_name, formulas.columns[:8]))
+        columns += r", \dots" * (len(formulas.columns) > 8)
+        sections["where"].append(rf"\text{{the data are {rows_of_data:,} rows of }} {columns}")
+    return layout(sections)
+
+
+def _definitions(definitions: Iterable[tuple[str, str]], printer: Printer) -> list[list[str]]:
+    return [
+        _wrapped([f"{latex_name(name)} =", *printer.terms(parse_expression(line))])
+        for name, line in definitions
+    ]
 
 
 def layout(sections: Mapping[str, list[str]]) -> str:
@@ -75,8 +109,8 @@ def _relation(relation: Relation, printer: Printer) -> list[str]:
     pieces = printer.terms(relation.sides[0])
     for sign, side in zip(relation.signs, relation.sides[1:], strict=True):
         first, *rest = printer.terms(side)
-        pieces += [f"{_SIGNS[sign]} {first}", *rest]
-    return pieces
+        pieces += [f"{SIGNS[sign]} {first}", *rest]
+    return [*pieces, rf"\quad ({printer.loops(relation.loops)})"] if relation.loops else pieces
 
 
 def _wrapped(pieces: list[str]) -> list[str]:
@@ -103,10 +137,17 @@ def _holds_at_all_times(relation: Relation, parsed: Parsed) -> bool:
     calls = [node for node in nodes if isinstance(node, Call)]
     hidden = {id(call.callee) for call in calls if call.arguments != (Name("t"),)}
     for call in calls:
-        if scope.find(call.callee.name) == "integral":
+        name, first = scope.find(call.callee.name), call.arguments[0]
+        is_one_number = name in ("integral", "before", "after") or (
+            name in ("sum", "min", "max")
+            and len(call.arguments) == 1
+            and not isinstance(first, Over)
+        )
+        if is_one_number and scope.is_function(name):
             hidden.update(map(id, walk(call)))
     return any(
         scope.kinds.get(str(scope.find(node.name)), "constant") not in ("constant", "parameter")
         for node in nodes
         if isinstance(node, Name) and id(node) not in hidden
+        if not any(name.startswith(f"{node.name}[") for name in parsed.parameters)
     )

@@ -22,6 +22,9 @@ def fingerprint(text: str) -> Hashable:
 
 @lru_cache(maxsize=128)
 def _of_formulas(formulas: Formulas) -> Hashable:
+    has_ranges = ".." in repr(formulas)
+    if formulas.tables or formulas.columns or formulas.phases or formulas.history or has_ranges:
+        return formulas  # Only the very same lines are recognised.
     parsed = Parsed(formulas)
 
     def form(node: syntax.Expression) -> Hashable:
@@ -38,6 +41,7 @@ def _of_formulas(formulas: Formulas) -> Hashable:
                 return "power", form(base), form(exponent)
             case syntax.Brackets(inside):
                 return form(inside)
+        return node
 
     def comparison(left: syntax.Expression, sign: str, right: syntax.Expression) -> Hashable:
         sides = form(left), form(right)

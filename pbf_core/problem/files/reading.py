@@ -14,7 +14,7 @@ _POSITION = re.compile(r" \(at line (\d+), column (\d+)\)| \(at end of document\
 # The TOML reader's time grows with the square of the number of parts in a key such as a.b.c.
 _DOTTED_KEY = re.compile(r"""\.[ \t]*(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*\.[ \t]*){40}""")
 _STRING_OR_COMMENT = re.compile(r'"[^"]*"|#.*')
-_NUMBER_LIST = re.compile(r"^[^#\"\n=]*+=[ \t]*+\[(?:[-+0-9eE.,\s]|#.*+)*+\]", re.MULTILINE)
+_NUMBER_LIST = re.compile(r"^[^#\"\n=]*+=[ \t]*+\[(?:[-+0-9eE.,\s]++|nan|#.*+)*+\]", re.MULTILINE)
 
 # Patterns in the line at fault, once its strings are emptied, each with its fix.
 _ADVICE = (
@@ -24,6 +24,8 @@ _ADVICE = (
     (r"(?<![\w.])\.\d|\d\.(?!\d)", "A decimal point needs a digit on each side: write 0.5 or 2.0."),
     (r"^\s*\w+\s*:", "Write key = value, with = and not a colon."),
     (r"^\s*(?i:subject to)", "Write subject_to = [...], with an underscore."),
+    (r"^\s*\w+\[", 'A key with an index goes in quotes, as in "T[3]" = 1.'),
+    (r"[\[,]\s*(NaN|NA|None|null|,)", "Write nan, in small letters, for a missing reading."),
     (r"=\s*$", "A value is missing after =."),
     (r";", "Separate the items of a list with commas, and put no semicolon at the end of a line."),
     (r"=\s*[-+]?\d+([\s']\d{3})+", "Write a number without spaces or separators, such as 10000."),
@@ -96,6 +98,8 @@ def _explain(complaint: str, text: str, mended: str) -> str:
 
 
 def _advice(reason: str, line: str, column: int) -> str:
+    if "twice" in reason and "'phase'" in reason:
+        return "Begin each phase with [[phase]], in double brackets."
     if "overwrite" in reason or "twice" in reason:
         return "This key or table is given twice: remove one."
     if "Unescaped" in reason or "hex value" in reason:

@@ -1,6 +1,7 @@
 """The value of a formula that is never differentiated: a constant, a range or a guess."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from pbf_core.problem.formulas.syntax import (
     FUNCTIONS,
     Brackets,
     Call,
+    Comparison,
     Expression,
     Name,
     Number,
@@ -18,6 +20,9 @@ from pbf_core.problem.formulas.syntax import (
     Sum,
 )
 from pbf_core.problem.messages import in_line
+from pbf_core.problem.tables import Lookup
+
+_COMPARE = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 
 
 def evaluate(tree: Expression, line: str, scope: Scope, value_of: Callable[[str], Any]) -> Any:
@@ -27,17 +32,30 @@ def evaluate(tree: Expression, line: str, scope: Scope, value_of: Callable[[str]
         match node:
             case Number(value):
                 return np.float64(value)
-            case Name(word, 0) if (name := scope.resolve(word, line)) not in FUNCTIONS:
+            case Name(word, 0) if not scope.is_function(name := scope.resolve(word, line)):
                 return np.float64(np.pi) if name == "pi" else value_of(name)
-            case Call(_, arguments) if (name := scope.check_call(node, line)) in FUNCTIONS:
-                if name != "integral":
+            case Call(_, arguments):
+                name = scope.check_call(node, line)
+                if name in scope.tables:
+                    lookup = Lookup(scope.tables[name], (0,) * len(arguments))
+                    return lookup(*map(visit, arguments), 0)
+                if name in FUNCTIONS and name != "integral":
                     return getattr(np, name)(*map(visit, arguments))
+                if name in ("min", "max") and len(arguments) > 1:
+                    return reduce(getattr(np, f"{name}imum"), map(visit, arguments))
+                if name == "if" and scope.is_function(name):
+                    return np.where(*map(visit, arguments))[()]
+            case Comparison(sides, signs):
+                values = list(map(visit, sides))
+                holds = (_COMPARE[sign](*values[k : k + 2]) for k, sign in enumerate(signs))
+                return reduce(np.logical_and, holds)
             case Brackets(inside):
                 return visit(inside)
             case Power(base, exponent):
                 return np.power(visit(base), visit(exponent))
             case Sum(terms):
-                return sum(visit(term) if sign == "+" else -visit(term) for sign, term in terms)
+                signed = (visit(term) if sign == "+" else -visit(term) for sign, term in terms)
+                return sum(signed, np.float64(0))
             case Product(factors):
                 result = np.float64(1)
                 for sign, factor in factors:

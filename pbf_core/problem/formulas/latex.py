@@ -9,9 +9,12 @@ from pbf_core.problem.formulas.syntax import (
     FUNCTIONS,
     Brackets,
     Call,
+    Comparison,
     Expression,
+    Loop,
     Name,
     Number,
+    Over,
     Power,
     Product,
     Sum,
@@ -21,6 +24,9 @@ from pbf_core.problem.formulas.syntax import (
 # The other capitals look like Latin letters and have no command.
 _CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()  # noqa: SIM905
 _LETTERS = {name for name in GREEK.values() if name.islower() or name in _CAPITALS}
+SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
+_MEMBER = re.compile(r"(.+)\[(-?\d+)\]('*)", re.DOTALL)
+_OPEN_ENDED = (r"\sum_", r"\min_", r"\max_")
 _LONGEST_LIMITS = 120
 _USUAL = {"tf": "t_f", "ti": "t_i"}
 _OPERATORS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
@@ -33,6 +39,8 @@ _STEM = re.compile(
 
 def latex_name(name: str) -> str:
     """One symbol: theta is θ, y1 and T_max have subscripts, x' has a dot. Any text is safe."""
+    if member := _MEMBER.fullmatch(name):
+        return _indexed(latex_name(member[1] + member[3]), member[2])
     bare = name.rstrip("'")
     primes = len(name) - len(bare)
     parts = _STEM.fullmatch(_USUAL.get(bare, bare))
@@ -43,6 +51,18 @@ def latex_name(name: str) -> str:
         stem = rf"\{'d' * primes}ot{{{stem}}}"
     symbol = f"{stem}_{{{_word(index, 'mathrm')}}}" if index else stem
     return f"{symbol}^{{({primes})}}" if primes > 2 else symbol
+
+
+def _indexed(symbol: str, index: str) -> str:
+    if "^" not in symbol and "_{" in symbol:
+        return f"{symbol[:-1]},{index}}}"
+    return f"{{{symbol}}}_{{{index}}}" if "^" in symbol else f"{symbol}_{{{index}}}"
+
+
+def latex_text(text: str) -> str:
+    """Words of the user's, such as a phase's name. Signs that LaTeX would obey become spaces."""
+    kept = "".join(each if each.isalnum() or each in ".,:;()-+/" else " " for each in text)
+    return rf"\text{{{kept}}}"
 
 
 def _word(word: str, font: str) -> str:
@@ -82,8 +102,17 @@ class Printer:
         match tree:
             case Number(_, text):
                 return latex_number(text)
-            case Name(word, primes):
-                return latex_name((self._scope.find(word) or word) + "'" * primes)
+            case Name(word, primes, index):
+                symbol = latex_name((self._scope.find(word) or word) + "'" * primes)
+                return symbol if index is None else _indexed(symbol, self.inline(index))
+            case Comparison(sides, signs):
+                rest = (
+                    f"{SIGNS[sign]} {self(side, True)}"
+                    for sign, side in zip(signs, sides[1:], strict=True)
+                )
+                return " ".join([self(sides[0], True), *rest])
+            case Over(body, _):
+                return self._operand(body, inline)
             case Call():
                 return self._call(tree)
             case Brackets(inside):
@@ -93,6 +122,7 @@ class Printer:
                 if isinstance(base, Name | Number | Call) and ("^" in text or r"\sqrt" in text):
                     is_closed = isinstance(base, Call) and text.endswith(")")
                     text = text if is_closed else _brackets(text)
+                text = _brackets(text) if text.startswith(_OPEN_ENDED) else text
                 text = text if isinstance(base, Name) else f"{{{text}}}"
                 return f"{text}^{{{self.inline(exponent)}}}"
             case Sum():
@@ -103,6 +133,12 @@ class Printer:
     def inline(self, tree: Expression) -> str:
         """With slashes for fractions, for exponents, limits and instants."""
         return self(unbracketed(tree), inline=True)
+
+    def loops(self, loops: tuple[Loop, ...]) -> str:
+        return r",\ ".join(
+            rf"{latex_name(each.index)} = {self.inline(each.first)}, \dots, {self.inline(each.last)}"
+            for each in loops
+        )
 
     def terms(self, tree: Expression, inline: bool = False) -> list[str]:
         """The pieces between which a line may break."""
@@ -121,8 +157,10 @@ class Printer:
 
     def _call(self, tree: Call) -> str:
         name, first = self._scope.find(tree.callee.name), unbracketed(tree.arguments[0])
-        if name not in FUNCTIONS:
-            return f"{self(tree.callee)}({self.inline(first)})"
+        if not self._scope.is_function(name):
+            return f"{self(tree.callee)}({', '.join(map(self.inline, tree.arguments))})"
+        if name not in FUNCTIONS and (text := self._word_call(str(name), tree.arguments)):
+            return text
         if name == "integral":
             return rf"\int{self._limits} {self._operand(first, False)}\,dt"
         if name == "sqrt":
@@ -131,6 +169,36 @@ class Printer:
             return rf"\left|{self(first)}\right|"
         operator = _OPERATORS.get(name, f"\\{name}")
         return operator + _brackets(", ".join(map(self, tree.arguments)))
+
+    def _word_call(self, name: str, arguments: tuple[Expression, ...]) -> str:
+        """Empty for min and max of several values, which read like any function."""
+        first = arguments[0]
+        if name == "if":
+            return rf"\begin{{cases}} {self._cases(arguments)} \end{{cases}}"
+        if name in ("before", "after"):
+            value = self(first) if isinstance(first, Name) else _brackets(self(unbracketed(first)))
+            time = self.inline(arguments[1])
+            time = f"{{{time}}}" if isinstance(arguments[1], Name | Number) else f"{{({time})}}"
+            return f"{value}({time}^{{{'-' if name == 'before' else '+'}}})"
+        if isinstance(first, Over) and name == "sum":
+            signs = (
+                rf"\sum_{{{latex_name(each.index)} = {self.inline(each.first)}}}"
+                f"^{{{self.inline(each.last)}}}"
+                for each in first.loops
+            )
+            return " ".join([*signs, self(first)])
+        if len(arguments) > 1:
+            return ""
+        below = r"\text{rows}" if name == "sum" else "t"
+        below = self.loops(first.loops) if isinstance(first, Over) else below
+        return rf"\{name}_{{{below}}} {self._operand(first, False)}"
+
+    def _cases(self, arguments: tuple[Expression, ...]) -> str:
+        condition, value, rest = map(unbracketed, arguments)
+        row = rf"{self(value)} & \text{{if }} {self(condition)} \cr "
+        if isinstance(rest, Call) and isinstance(rest.arguments[0], Comparison):
+            return row + self._cases(rest.arguments)
+        return rf"{row}{self(rest)} & \text{{otherwise}}"
 
     def _product(self, tree: Product, inline: bool) -> str:
         runs = [
@@ -151,7 +219,10 @@ class Printer:
         return r" \cdot ".join(pieces) if inline else _side_by_side(pieces)
 
     def _factors(self, factors: list[Expression], inline: bool) -> str:
-        return _side_by_side([self._operand(factor, inline) for factor in factors])
+        texts = [self._operand(factor, inline) for factor in factors]
+        # A sum's sign would otherwise seem to reach over the factors after it.
+        closed = [_brackets(text) if text.startswith(_OPEN_ENDED) else text for text in texts[:-1]]
+        return _side_by_side([*closed, texts[-1]])
 
 
 def _side_by_side(factors: list[str]) -> str:

@@ -1,10 +1,12 @@
 """A recursive-descent parser. No formula is ever run as Python.
 
-relation = sum {("=" | "<=" | ">=") sum}
+relation = sum {("=" | "<=" | ">=") sum} {loop}
 sum      = ["+" | "-"] product {("+" | "-") product}
 product  = signed {("*" | "/") signed}
 signed   = ("+" | "-") signed | atom ["^" signed]
-atom     = number | "(" sum ")" | name {"'"} ["(" sum {"," sum} ")"]
+atom     = number | "(" sum ")" | name ["[" sum "]"] {"'"} ["(" argument {"," argument} ")"]
+argument = sum {loop}, or first in an `if`: sum {("<" | "<=" | ">" | ">=") sum}
+loop     = "for" name "in" sum ".." sum
 """
 
 from functools import lru_cache
@@ -13,11 +15,15 @@ from pbf_core.problem import limits
 from pbf_core.problem.formulas import mistakes
 from pbf_core.problem.formulas.syntax import (
     FUNCTIONS,
+    WORDS,
     Brackets,
     Call,
+    Comparison,
     Expression,
+    Loop,
     Name,
     Number,
+    Over,
     Power,
     Product,
     Relation,
@@ -46,12 +52,32 @@ def _expression(line: str) -> Expression:
 _cached_expression = lru_cache(maxsize=1024)(_expression)
 
 
+def parse_range(declared: str) -> tuple[Expression, Expression]:
+    """The ends in a family's declaration, such as T[1..N]."""
+    parser = _Parser(declared)
+    parser.expect("name")
+    parser.expect("[")
+    ends = parser.range()
+    parser.expect("]")
+    parser.expect("end")
+    return ends
+
+
+def parse_loops(line: str) -> tuple[Loop, ...]:
+    """Of a line such as "for i in 1..N"."""
+    parser = _Parser(line)
+    loops = parser.loops()
+    parser.expect("end")
+    return loops
+
+
 def parse_relation(line: str) -> Relation:
     parser = _Parser(line)
     sides, signs = [parser.sum()], []
     while parser.next.kind in _COMPARISONS:
         signs.append(parser.take().kind)
         sides.append(parser.sum())
+    loops = parser.loops()
     parser.expect("end")
     if not signs:
         raise in_line(line, 'a constraint needs =, <= or >=. Did you mean to end it with "= 0"?')
@@ -59,7 +85,7 @@ def parse_relation(line: str) -> Relation:
         raise in_line(line, f"the limit is {limits.CHAIN} comparisons in a line. Split it up.")
     if len(set(signs)) > 1:
         raise in_line(line, "a chain must run one way, as in a <= x <= b. Split it into two lines.")
-    return Relation(tuple(sides), tuple(signs))
+    return Relation(tuple(sides), tuple(signs), loops)
 
 
 class _Parser:
@@ -79,7 +105,7 @@ class _Parser:
 
     def expect(self, kind: str) -> None:
         if self.next.kind != kind:
-            raise self.error(mistakes.after_a_value(self.tokens, self.position))
+            raise self.error(mistakes.after_a_value(self.tokens, self.position, kind))
         self.position += 1
 
     def error(self, complaint: str) -> ProblemError:
@@ -132,7 +158,11 @@ class _Parser:
         return Brackets(inside)
 
     def name_or_call(self) -> Expression:
-        word, primes = self.take().text, 0
+        word, primes, index = self.take().text, 0, None
+        if self.next.kind == "[":
+            self.take()
+            index = self.sum()
+            self.expect("]")
         while self.next.kind == "'":
             self.take()
             primes += 1
@@ -141,14 +171,50 @@ class _Parser:
         if word in FUNCTIONS and self.next.kind == "^":
             raise self.error(f"a power goes after the brackets. Write {word}(x)^2.")
         if self.next.kind != "(":
-            return Name(word, primes)
+            return Name(word, primes, index)
+        if advice := mistakes.list_as_argument(self.tokens, self.position):
+            raise self.error(advice)
         self.take()
-        arguments = [self.sum()]
+        arguments = [self.condition() if word == "if" else self.argument()]
         while self.next.kind == ",":
-            takes_more = word.endswith("tan2") and len(arguments) == 1
+            takes_more = word in WORDS or (word.endswith("tan2") and len(arguments) == 1)
             if not takes_more and mistakes.decimal_comma(self.tokens, self.position):
                 break
             self.take()
-            arguments.append(self.sum())
+            arguments.append(self.argument())
         self.expect(")")
-        return Call(Name(word, primes), tuple(arguments))
+        return Call(Name(word, primes, index), tuple(arguments))
+
+    def argument(self) -> Expression:
+        body, loops = self.sum(), self.loops()
+        return Over(body, loops) if loops else body
+
+    def condition(self) -> Expression:
+        sides, signs = [self.sum()], []
+        while self.next.kind in ("<", "<=", ">", ">=") and len(signs) < limits.CHAIN:
+            signs.append(self.take().kind)
+            sides.append(self.sum())
+        if self.next.kind == "=" or self.next.text in ("and", "or"):
+            raise self.error(
+                "a condition is one chain of <, <=, > or >=, as in if(6 <= t < 9, a, b). For "
+                "more, nest them: if(t < 6, a, if(t < 9, b, a))."
+            )
+        return Comparison(tuple(sides), tuple(signs)) if signs else sides[0]
+
+    def loops(self) -> tuple[Loop, ...]:
+        loops: list[Loop] = []
+        while self.next.text == "for" and len(loops) < limits.CHAIN:
+            self.take()
+            index = self.next
+            if index.kind != "name" or self.tokens[self.position + 1].text != "in":
+                raise self.error(mistakes.LOOP)
+            self.position += 2
+            loops.append(Loop(index.text, *self.range()))
+        return tuple(loops)
+
+    def range(self) -> tuple[Expression, Expression]:
+        first = self.sum()
+        if self.next.kind != "..":
+            raise self.error(mistakes.LOOP)
+        self.take()
+        return first, self.sum()

@@ -10,6 +10,13 @@ FUNCTIONS = {
     "atan2": 2,
 }
 SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2"}
+# Built in only where a file does not use the word as a name of its own: least and most arguments.
+WORDS = {
+    **dict.fromkeys(("min", "max"), (1, 10**6)),
+    **dict.fromkeys(("before", "after"), (2, 2)),
+    "if": (3, 3),
+    "sum": (1, 1),
+}
 RESERVED = frozenset({"t", "pi", *FUNCTIONS})
 
 
@@ -23,6 +30,7 @@ class Number:
 class Name:
     name: str
     primes: int = 0
+    index: "Expression | None" = None  # of a member of a family
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,32 @@ class Brackets:
     inside: "Expression"
 
 
-Expression = Number | Name | Call | Sum | Product | Power | Brackets
+@dataclass(frozen=True)
+class Comparison:
+    """The condition of an `if`: sides joined by "<", "<=", ">" or ">="."""
+
+    sides: tuple["Expression", ...]
+    signs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Loop:
+    """for index in first..last"""
+
+    index: str
+    first: "Expression"
+    last: "Expression"
+
+
+@dataclass(frozen=True)
+class Over:
+    """The argument of a sum, min or max that runs over indices."""
+
+    body: "Expression"
+    loops: tuple[Loop, ...]
+
+
+Expression = Number | Name | Call | Sum | Product | Power | Brackets | Comparison | Over
 
 
 @dataclass(frozen=True)
@@ -67,6 +100,11 @@ class Relation:
 
     sides: tuple[Expression, ...]
     signs: tuple[str, ...]
+    loops: tuple[Loop, ...] = ()
+
+
+def ends_of(loops: tuple[Loop, ...]) -> list[Expression]:
+    return [end for loop in loops for end in (loop.first, loop.last)]
 
 
 def walk(*roots: Expression) -> Iterator[Expression]:
@@ -84,6 +122,12 @@ def walk(*roots: Expression) -> Iterator[Expression]:
                 pending += (base, exponent)
             case Brackets(inside):
                 pending.append(inside)
+            case Name(_, _, index) if index is not None:
+                pending.append(index)
+            case Comparison(sides, _):
+                pending += sides
+            case Over(body, loops):
+                pending += (body, *ends_of(loops))
 
 
 def names_in(*roots: Expression) -> list[Name]:

@@ -9,16 +9,21 @@ from pbf_core.problem.messages import in_line, quote
 
 NAME = re.compile(r"[^\W\d_]\w*")
 _TOKEN = re.compile(
-    rf"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    rf"""(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<name>{NAME.pattern})
-      | (?P<sign>\*\*|<=|>=|==|=<|=>|[-+*/^(),'=<>])
+      | (?P<sign>\*\*|<=|>=|==|=<|=>|\.\.|[-+*/^(),'=<>\[\]])
       | (?P<stray>\S)""",
     re.VERBOSE,
 )
 _RAISED_POINT = re.compile(r"[0-9]·(?!10(?:\^|\*\*|[⁺⁻⁰¹²³⁴-⁹]))[0-9]")
+_CHOICE = re.compile(
+    rf"\s*({NAME.pattern})(?:\s*∈\s*\{{.*|\s+in\s*\{{.*|\s+(?:is\s+)?(?:integer|binary)\s*)"
+)
 _SAME_SIGN = {"**": "^", "==": "=", "=<": "<=", "=>": ">="}
 _ADVICE = {
-    "[]{}": "Use round brackets.",
+    "{}": "Use round brackets.",
+    "?": "Write a choice as if(t < 2, a, b).",
+    ":": "Write a range as 1..N, and a choice as if(t < 2, a, b).",
     "|": "Write abs(x) for |x|.",
     "\\$": "Write formulas without LaTeX, such as sin(theta)/2.",
     ";&": "Give each constraint its own pair of quotes, with commas between them.",
@@ -39,6 +44,14 @@ class Token(NamedTuple):
     end: int
 
 
+def whole_numbers(name: str) -> str:
+    return (
+        f"an unknown cannot be limited to whole numbers. Allow all values between, as in "
+        f'"0 <= {name} <= 1": the best control is often on or off by itself. If it is not, '
+        f'give each stretch a [[phase]] with a free end and the line "{name} = 0" or "{name} = 1".'
+    )
+
+
 def tokenize(line: str) -> list[Token]:
     if len(line) > limits.FORMULA_CHARACTERS:
         raise in_line(
@@ -50,6 +63,8 @@ def tokenize(line: str) -> list[Token]:
         complaint = 'a "·" between digits may be a decimal point or a product. Write "." or "*".'
         raise in_line(line, complaint, raised.start())
     text = plain(line)
+    if choice := _CHOICE.fullmatch(text):
+        raise in_line(line, whole_numbers(choice[1]))
     tokens = []
     for match in _TOKEN.finditer(text):
         kind, word = str(match.lastgroup), match[0]

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from pbf_core.problem.kernels.graph import Graph
-from pbf_core.problem.kernels.nodes import OPERATIONS
+from pbf_core.problem.kernels.nodes import OPERATIONS, function_of
 
 _INFIX = {"add": "+", "subtract": "-", "multiply": "*"}
 _UFUNCS = {
-    name: getattr(np, name) for name in OPERATIONS if name != "lowered"
+    name: getattr(np, name) for name in OPERATIONS if name not in ("lowered", "choose")
 } | {"empty": np.empty, "negative": np.negative, "square": np.square}  # fmt: skip
 _LARGEST_PRODUCT = 8
 
@@ -41,7 +41,7 @@ class Routine:
                 " return run",
             ]
         )
-        namespace: dict[str, Any] = {"__builtins__": {}, **_UFUNCS}
+        namespace: dict[str, Any] = {"__builtins__": {}, **_UFUNCS, **writer.functions}
         exec(compile(source, "<kernel>", "exec"), namespace)
         self._bind = namespace["bind"]
 
@@ -59,6 +59,7 @@ class _Writer:
         self.constants: set[int] = set()
         self.names: dict[int, str] = {}
         self.free: list[str] = []
+        self.functions: dict[str, Callable[..., Any]] = {}  # those that are not NumPy's own
 
     def body(self, outputs: Sequence[int]) -> list[str]:
         graph, lines = self.graph, []
@@ -73,7 +74,7 @@ class _Writer:
             targets = rows.get(node, [])
             if node in self.inputs:
                 code = self.inputs[node]
-            elif targets and self.batched:
+            elif targets and self.batched and graph.nodes[node][0] in _UFUNCS:
                 code = self.code(node, into=f"out[{targets.pop()}]")
             else:
                 code = self.code(node)
@@ -105,6 +106,8 @@ class _Writer:
             operation, names = "negative", [self.name(arguments[1])]
         else:
             names = [self.name(argument) for argument in arguments]
+        if operation not in _UFUNCS:
+            self.functions[f"f{node}"], operation = function_of(operation), f"f{node}"
         if operation in _INFIX and not into:
             return _INFIX[operation].join(names)
         return f"{operation}({', '.join([*names, into] if into else names)})"

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.problem.kernels.calculus import gradient
+from pbf_core.problem.kernels.calculus import gradient, guarded
 from pbf_core.problem.kernels.codegen import Routine
 from pbf_core.problem.kernels.graph import Graph
 from pbf_core.problem.kernels.nodes import run
@@ -32,6 +33,7 @@ class CompiledKernel:
         active: int,
         batched: bool,
     ) -> None:
+        outputs = guarded(graph, list(outputs))
         column = {node: index for index, node in enumerate(inputs[:active])}
         mask = sum(graph.masks[node] for node in column)
         jacobian = {
@@ -55,7 +57,7 @@ class CompiledKernel:
         self._patterns = [_pattern(table) for table in tables]
         self._constants = graph.program(node for each in self.routines for node in each.constants)
 
-    def bind(self, constants: Mapping[str, float]) -> BoundKernel:
+    def bind(self, constants: Mapping[Any, float]) -> BoundKernel:
         numbers = run(self._constants, constants)
         values, jacobian, hessian = (routine.bind(numbers) for routine in self.routines)
         return BoundKernel(self._patterns[0], self._patterns[1], values, jacobian, hessian)

@@ -4,17 +4,22 @@ Constant factors move to the front of a product, where they merge and are worked
 solve. Nothing is cancelled: 0*log(x) and x/x keep their domains.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 from pbf_core.problem.kernels.nodes import Nodes
 
 
 class Graph(Nodes):
-    def apply(self, operation: str, *arguments: int) -> int:
+    def apply(self, operation: Any, *arguments: int) -> int:
         if operation in ("add", "subtract", "multiply", "divide", "power"):
             return int(getattr(self, operation)(*arguments))
         if operation == self.nodes[arguments[0]][0] == "abs":
             return arguments[0]
+        if operation in ("maximum", "minimum", "choose") and arguments[-1] == arguments[-2]:
+            return arguments[-1]
+        if operation == "choose" and (gap := self.literal(arguments[0])) is not None:
+            return arguments[1 if gap > 0 else 2]
         return self._operation(operation, *arguments)
 
     def add(self, left: int, right: int) -> int:
@@ -83,6 +88,31 @@ class Graph(Nodes):
                 arguments = (new.get(argument, argument) for argument in self.arguments(node))
                 new[node] = self.apply(self.nodes[node][0], *arguments)
         return new.get(root, root)
+
+    def rewritten(
+        self, roots: Sequence[int], rules: Mapping[int, Callable[[list[int]], int]]
+    ) -> list[int]:
+        """The roots with some nodes replaced, each by its rule applied to its new arguments."""
+        new: dict[int, int] = {}
+        for node in self.under(roots, mask=-1) if rules else ():
+            old = self.arguments(node)
+            arguments = [new.get(argument, argument) for argument in old]
+            if node in rules:
+                new[node] = rules[node](arguments)
+            elif tuple(arguments) != old:
+                new[node] = self.apply(self.nodes[node][0], *arguments)
+        return [new.get(root, root) for root in roots]
+
+    def factors(self, root: int) -> list[int]:
+        """What the root is the product of, as far as a few steps show."""
+        found, pending = [], [root]
+        while pending:
+            node = pending.pop()
+            if self.nodes[node][0] == "multiply" and len(found) + len(pending) < 50:
+                pending += self.arguments(node)
+            else:
+                found.append(node)
+        return found
 
     def split(self, node: int) -> tuple[int, int]:
         """A constant factor and the rest."""

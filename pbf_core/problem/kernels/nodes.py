@@ -13,7 +13,7 @@ from pbf_core.problem import limits
 from pbf_core.problem.formulas.syntax import FUNCTIONS
 from pbf_core.problem.model import ProblemError
 
-# (operation, *arguments), or (one of LEAVES, key).
+# (operation, *arguments), where an operation is a name or a table's `Lookup`; or (one of LEAVES, key).
 Entry = tuple[Any, ...]
 
 LEAVES = ("number", "constant", "variable")
@@ -26,9 +26,16 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "power": np.power,
     "reciprocal": np.reciprocal,
     "sign": np.sign,
+    "maximum": np.maximum,
+    "minimum": np.minimum,
+    "choose": lambda gap, above, otherwise: np.where(gap > 0, above, otherwise)[()],
     # The exponent in the derivative of x^n. Stopping at 0 avoids 0 * x^-1, which is NaN at x = 0.
     "lowered": lambda exponent: exponent - (exponent != 0),
 }
+
+
+def function_of(operation: Any) -> Callable[..., Any]:
+    return OPERATIONS[operation] if isinstance(operation, str) else operation  # type: ignore[no-any-return]
 
 
 def run(program: Sequence[tuple[int, Entry]], leaves: Mapping[Any, Any]) -> dict[int, Any]:
@@ -40,7 +47,7 @@ def run(program: Sequence[tuple[int, Entry]], leaves: Mapping[Any, Any]) -> dict
                 key = arguments[0]
                 values[node] = np.float64(key if operation == "number" else leaves[key])
             else:
-                values[node] = OPERATIONS[operation](*[values[each] for each in arguments])
+                values[node] = function_of(operation)(*[values[each] for each in arguments])
     return values
 
 
@@ -56,7 +63,7 @@ class Nodes:
     def number(self, value: float) -> int:
         return self._intern(("number", float(value)), 0)
 
-    def constant(self, name: str) -> int:
+    def constant(self, name: Hashable) -> int:
         return self._intern(("constant", name), 0)
 
     def variable(self, key: Hashable) -> int:
@@ -102,11 +109,13 @@ class Nodes:
         twin.variables, twin._index = self.variables.copy(), self._index.copy()
         return twin
 
-    def _operation(self, operation: str, *arguments: int) -> int:
-        mask = self.masks[arguments[0]] | self.masks[arguments[-1]]
+    def _operation(self, operation: Any, *arguments: int) -> int:
+        mask = 0
+        for argument in arguments:
+            mask |= self.masks[argument]
         if not mask and None not in (literals := [self.literal(each) for each in arguments]):
             with np.errstate(all="ignore"):
-                return self.number(OPERATIONS[operation](*map(np.float64, literals)))
+                return self.number(function_of(operation)(*map(np.float64, literals)))
         return self._intern((operation, *arguments), mask)
 
     def _intern(self, entry: Entry, mask: int) -> int:

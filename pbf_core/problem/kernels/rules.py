@@ -4,12 +4,18 @@ Where it can, a rule uses the operation's own result, which has been computed an
 """
 
 from pbf_core.problem.kernels.graph import Graph
+from pbf_core.problem.tables import Lookup
 
 
 def partial(graph: Graph, node: int, position: int) -> int:
     """The derivative of a node by its argument at that position; `graph.zero` if there is none."""
     operation, *arguments = graph.nodes[node]
     match operation:
+        case Lookup(table, orders):
+            last = {"step": 0, "linear": 1 if arguments[-1] == graph.zero else 4}
+            if orders[position] >= last.get(table.interpolation, 3):
+                return graph.zero
+            return graph.apply(operation.derivative(position), *arguments)
         case "add":
             return graph.one
         case "subtract":

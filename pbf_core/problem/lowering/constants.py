@@ -1,28 +1,99 @@
 """The values of constants and of their ranges, which may be formulas of constants."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from pbf_core.problem import limits
 from pbf_core.problem.formulas.evaluate import evaluate
-from pbf_core.problem.formulas.parser import parse_expression
+from pbf_core.problem.formulas.families import Expander, Indices, may_have_indices
+from pbf_core.problem.formulas.parser import parse_expression, parse_range, parse_relation
 from pbf_core.problem.formulas.scope import Scope
+from pbf_core.problem.formulas.syntax import Expression, Name, Over, ends_of, names_in, walk
+from pbf_core.problem.lowering.parsed import scope_of
 from pbf_core.problem.messages import did_you_mean, in_line, listing, quote
 from pbf_core.problem.model import ProblemError
-from pbf_core.problem.statement import Value
+from pbf_core.problem.statement import Formulas, Value
 
 
-def constant_values(given: Mapping[str, Value], scope: Scope) -> dict[str, float]:
+class Constants:
+    """The values at the top level and in each phase, and `formulas` with what they decide.
+
+    A constant that uses one of a phase's follows it from phase to phase. `leaves` has the values
+    as the graph names them: by name, or by name and phase.
+    """
+
+    def __init__(self, formulas: Formulas, given: Mapping[str, Value]) -> None:
+        scope, sizing = _names(formulas)
+        phased = {name for p in formulas.phases for name, _ in (*p.constants, *p.definitions)}
+        self.top = constant_values(given, scope, phased)
+        self.by_phase = []
+        for phase in formulas.phases:
+            kept = {name: given[name] for name in given if name not in dict(phase.definitions)}
+            self.by_phase.append(constant_values(kept | dict(phase.constants), scope, phased))
+        self.leaves: dict[Hashable, float] = dict(self.top.items())
+        settings = []
+        if phased:
+            for number, values in enumerate(self.by_phase):
+                self.leaves |= {(name, number): value for name, value in values.items()}
+            settings = [
+                tuple(n for n in each if n in phased) for each in (self.top, *self.by_phase)
+            ]
+        sizes = [(n, self.top[n]) for n in sizing if n in self.top and n not in phased]
+        self.formulas = formulas
+        if sizes or settings:
+            self.formulas = replace(formulas, sizes=tuple(sizes), settings=tuple(settings))
+
+
+@lru_cache(maxsize=64)
+def _names(formulas: Formulas) -> tuple[Scope, list[str]]:
+    """The scope, and the names that ranges and indices use."""
+    scope = scope_of(formulas)
+    used = {str(scope.find(seen.name)) for seen in names_in(*_indices(formulas))}
+    return scope, sorted(used)
+
+
+def _indices(formulas: Formulas) -> Iterator[Expression]:
+    for name in formulas.states + formulas.controls + formulas.algebraic + formulas.parameters:
+        yield from parse_range(name) if "[" in name else ()
+    levels, trees = (formulas, *formulas.phases), []
+    for line in filter(may_have_indices, (line for each in levels for line in each.constraints)):
+        relation = parse_relation(line)
+        trees += relation.sides
+        yield from ends_of(relation.loops)
+    lines = [*formulas.time, formulas.objective, *(phase.until for phase in formulas.phases)]
+    lines += [line for each in levels for _, line in each.definitions]
+    lines += [line for _, line in formulas.history]
+    for node in walk(*trees, *map(parse_expression, filter(may_have_indices, lines))):
+        if isinstance(node, Name) and node.index is not None:
+            yield node.index
+        elif isinstance(node, Over):
+            yield from ends_of(node.loops)
+
+
+def constant_values(
+    given: Mapping[str, Value], scope: Scope, phased: set[str] | None = None
+) -> dict[str, float]:
+    """Adds to `phased` the constants that use one in it, and leaves out those that lack it."""
     lines = {name: value for name, value in given.items() if isinstance(value, str)}
     known = {name: value for name, value in given.items() if not isinstance(value, str)}
     trees = {name: parse_expression(line) for name, line in lines.items()}
     for name in scope.in_order_of_use(trees, lines):
-        known[name] = fixed_value(lines[name], scope, known)
-    return {name: known[name] for name in given}
+        used = (
+            {scope.find(seen.name) for seen in names_in(trees[name])} & phased if phased else set()
+        )
+        if phased and used:
+            phased.add(name)
+        if used <= known.keys():
+            known[name] = fixed_value(lines[name], scope, known)
+    return {name: known[name] for name in given if name in known}
 
 
-def fixed_value(given: Value, scope: Scope, constants: Mapping[str, float]) -> float:
+def fixed_value(
+    given: Value, scope: Scope, constants: Mapping[str, float], indices: Indices | None = None
+) -> float:
     if not isinstance(given, str):
         return given
 
@@ -35,8 +106,9 @@ def fixed_value(given: Value, scope: Scope, constants: Mapping[str, float]) -> f
             )
         return np.float64(constants[name])
 
+    tree = Expander(scope, constants).expand(parse_expression(given), given, indices)
     with np.errstate(all="ignore"):
-        return check_size(evaluate(parse_expression(given), given, scope, value_of), given)
+        return check_size(evaluate(tree, given, scope, value_of), given)
 
 
 def check_size(value: float, line: str) -> float:

@@ -1,31 +1,55 @@
 """Syntax trees into graph nodes.
 
-The graph's variables have the keys ("function", name), ("rate", name), ("parameter", name),
-("time",), ("probe", function, node of the instant) and ("integral", node of the integrand).
+The graph's variables have these keys:
+
+    ("function", name), ("rate", name), ("parameter", name), ("time",), ("column", name)
+    ("delayed", function, node of the lag)
+    ("probe", function, node of the instant), with a fourth part for a side of a join
+    ("integral", node of the integrand), with a third part for a sum over the rows of the data
+    ("setting", name) and ("phased", name, primes): a constant and a definition that differ by phase
 """
 
-from typing import Any
+from functools import reduce
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pbf_core.problem import limits
+from pbf_core.problem.formulas.families import Indices
 from pbf_core.problem.formulas.syntax import (
     FUNCTIONS,
     Brackets,
     Call,
+    Comparison,
     Expression,
     Name,
     Number,
     Power,
     Product,
     Sum,
+    unbracketed,
 )
-from pbf_core.problem.kernels.calculus import gradient
+from pbf_core.problem.kernels.calculus import affine, gradient
 from pbf_core.problem.kernels.graph import Graph
 from pbf_core.problem.lowering.parsed import Parsed
+from pbf_core.problem.lowering.phasing import Phasing
 from pbf_core.problem.messages import in_line
+from pbf_core.problem.tables import Lookup
 
-OVER_TIME = ("function", "rate", "time")
+OVER_TIME = ("function", "rate", "time", "delayed", "phased", "column")
+_USE_PHASES = (
+    "Give each regime a [[phase]] that ends at a parameter t1, and say where with a line such as "
+    "x(t1) = 1."
+)
+
+
+class Extreme(NamedTuple):
+    """The greatest value of a node over the horizon, or with `sign` −1 the least."""
+
+    node: int
+    sign: int
+    line: str
 
 
 class Translator:
@@ -35,9 +59,10 @@ class Translator:
         self.time = self.graph.variable(("time",))
         self.constant_parts: dict[int, str] = {}  # each with a line that holds it
         self.origins: dict[int, str] = {}  # the line that first has each point value and integral
-        self.definitions: dict[str, int] = {}
-        for name, tree in parsed.definitions.items():
-            self.definitions[name] = self.translate(tree, parsed.definition_lines[name])
+        self.extremes: dict[int, Extreme] = {}  # by the hidden parameter that stands for each
+        self.phasing = Phasing(parsed, self.graph, self.part, self._time_derivative)
+        for name in parsed.definitions:
+            self.phasing.definition(name, None)
 
     def key(self, variable: int) -> tuple[Any, ...]:
         return tuple(self.graph.nodes[variable][1])
@@ -45,7 +70,13 @@ class Translator:
     def variables(self, node: int, *kinds: str) -> list[int]:
         return [each for each in self.graph.variables_of(node) if self.key(each)[0] in kinds]
 
-    def translate(self, tree: Expression, line: str) -> int:
+    def translate(self, tree: Expression, line: str, indices: Indices | None = None) -> int:
+        """A formula as it was written, for the whole horizon: time picks each phase's values."""
+        node = self.part(self.parsed.expander.expand(tree, line, indices), line)
+        return self.phasing.by_time(node, line)
+
+    def part(self, tree: Expression, line: str) -> int:
+        """A tree without families. What differs by phase is left as a variable."""
         node = self._translate(tree, line)
         self.constant_parts.setdefault(self.graph.split(node)[0], line)
         return node
@@ -60,32 +91,35 @@ class Translator:
             case Call():
                 return self._call(tree, line)
             case Brackets(inside):
-                return self.translate(inside, line)
+                return self.part(inside, line)
             case Power(base, exponent):
-                return graph.power(self.translate(base, line), self.translate(exponent, line))
+                return graph.power(self.part(base, line), self.part(exponent, line))
             case Sum(terms):
                 result = graph.zero
                 for sign, term in terms:
                     combine = graph.add if sign == "+" else graph.subtract
-                    result = combine(result, self.translate(term, line))
+                    result = combine(result, self.part(term, line))
                 return result
             case Product(factors):
                 result = graph.one
                 for sign, factor in factors:
-                    node = self.translate(factor, line)
+                    node = self.part(factor, line)
                     if sign == "/" and not graph.masks[node]:
                         self.constant_parts.setdefault(graph.divide(graph.one, node), line)
                     result = (graph.multiply if sign == "*" else graph.divide)(result, node)
                 return result
+        raise in_line(line, "a condition stands only at the start of if(…).")
 
     def _name(self, tree: Name, line: str) -> int:
         graph, name = self.graph, self.scope.resolve(tree.name, line)
         kind = self.scope.kinds.get(name, "built-in name")
-        if name in FUNCTIONS:
+        if self.scope.is_function(name):
             raise in_line(line, f"{name} needs its argument in brackets, as in {name}(x)^2.")
+        if kind == "table":
+            raise in_line(line, f"the table {name} needs its argument, as in {name}(t).")
         if kind in ("state", "definition"):
             is_state = kind == "state"
-            node = graph.variable(("function", name)) if is_state else self.definitions[name]
+            node = graph.variable(("function", name)) if is_state else self.phasing.named(name)
             for _ in range(tree.primes):
                 node = self._time_derivative(node, line)
             return node
@@ -94,8 +128,8 @@ class Translator:
         if kind == "built-in name":
             return self.time if name == "t" else graph.number(np.pi)
         if kind == "constant":
-            return graph.constant(name)
-        return graph.variable(("parameter" if kind == "parameter" else "function", name))
+            return self.phasing.named(name)
+        return graph.variable((kind if kind in ("parameter", "column") else "function", name))
 
     def _time_derivative(self, node: int, line: str) -> int:
         graph, rates = self.graph, {}
@@ -103,10 +137,15 @@ class Translator:
             if variable == self.time:
                 rates[variable] = graph.one
                 continue
-            kind, name = self.key(variable)
+            kind, name, *rest = self.key(variable)
+            if kind == "phased":
+                rates[variable] = graph.variable((kind, name, rest[0] + 1))
+                continue
             state = name.rstrip("'")
             if state not in self.parsed.orders:
                 raise self._no_derivative(name, line)
+            if kind == "delayed":
+                raise self._delayed_rate(name, line)
             if kind == "rate":
                 raise in_line(line, f"this needs {name}''. Write the derivative out in full.")
             is_highest = name.count("'") + 1 == self.parsed.orders[state]
@@ -125,41 +164,170 @@ class Translator:
         return in_line(line, f"the {kind} {name} has no derivative. {fix}")
 
     def _call(self, tree: Call, line: str) -> int:
-        name = self.scope.check_call(tree, line)
-        arguments = [self.translate(argument, line) for argument in tree.arguments]
+        graph, name = self.graph, self.scope.check_call(tree, line)
+        is_function = self.scope.is_function(name)
+        if is_function and isinstance(tree.arguments[0], Comparison):
+            return self._choice(tree.arguments[0], tree.arguments[1:], line)
+        arguments = [self.part(argument, line) for argument in tree.arguments]
+        if name in self.scope.tables:
+            lookup = Lookup(self.scope.tables[name], (0,) * len(arguments))
+            if lookup.table.interpolation == "step":
+                for argument in arguments:
+                    self.check_step(argument, line)
+            return graph.apply(lookup, *arguments, graph.zero)
+        if not is_function:
+            return self._at(name, self._name(tree.callee, line), arguments[0], line)
         if name == "integral":
             return self._remember(("integral", arguments[0]), line)
         if name in FUNCTIONS:
-            return self.graph.apply(name, *arguments)
-        node, instant = self._name(tree.callee, line), arguments[0]
-        varying = self.variables(node, *OVER_TIME)
-        if not varying or name == "t":
+            return graph.apply(name, *arguments)
+        if name == "sum":
+            return self._sum_over_rows(arguments[0], line)
+        if name in ("before", "after"):
+            return self._beside_join(name, unbracketed(tree.arguments[0]), arguments, line)
+        if len(arguments) == 1:
+            return self._extreme(name, arguments[0], line)
+        return reduce(lambda one, other: graph.apply(f"{name}imum", one, other), arguments)
+
+    def _choice(self, condition: Comparison, branches: tuple[Expression, ...], line: str) -> int:
+        graph, sides = self.graph, [self.part(side, line) for side in condition.sides]
+        checked = dict(self.constant_parts)
+        result, otherwise = (self.part(branch, line) for branch in branches)
+        self.constant_parts = checked  # A branch that is not taken may well divide by zero.
+        for sign, (left, right) in zip(condition.signs, pairwise(sides), strict=True):
+            # "choose" takes its first value where the gap is above zero, and a ≤ b is not a > b.
+            gap = graph.subtract(*((right, left) if sign in ("<", ">=") else (left, right)))
+            self.check_condition(gap, line)
+            values = (result, otherwise) if sign in ("<", ">") else (otherwise, result)
+            result = graph.apply("choose", gap, *values)
+        return result
+
+    def check_condition(self, gap: int, line: str) -> None:
+        if unknown := self._jumps_with(gap):
+            raise in_line(
+                line,
+                f"a condition can only be on time, and this one is on {unknown}. {_USE_PHASES} If "
+                "the two values meet there, min or max says it directly.",
+            )
+
+    def check_step(self, argument: int, line: str) -> None:
+        if unknown := self._jumps_with(argument):
+            raise in_line(
+                line,
+                f"a step table of {unknown} would jump at a time that is not known. Use "
+                f'interpolation = "linear" or "monotone". Or: {_USE_PHASES}',
+            )
+
+    def _jumps_with(self, node: int) -> str:
+        """The unknown that keeps a jump in this node from being a node of the mesh, if any."""
+        kinds = ["function", "rate", "delayed", "probe", "integral"]
+        if not self.variables(node, "time", "phased"):
+            kinds.append("parameter")
+        for variable in self.graph.variables_of(node):
+            kind, *parts = self.key(variable)
+            if variable in self.extremes or kind == "integral":
+                return "a result of the solve"
+            if kind in kinds:
+                return str(parts[0])
+        return ""
+
+    def _sum_over_rows(self, node: int, line: str) -> int:
+        if not self.parsed.formulas.columns:
+            raise in_line(
+                line,
+                "sum(…) runs over the rows of [data], and this problem has none. For a family "
+                "write sum(x[i] for i in 1..N), and over time integral(…).",
+            )
+        return self._remember(("integral", node, "rows"), line)
+
+    def _extreme(self, name: str, node: int, line: str) -> int:
+        if not self.variables(node, *OVER_TIME):
+            raise in_line(
+                line,
+                f"{name} of one argument is its extreme over time, but this one does not vary. To "
+                f"compare two values, write {name}(a, b).",
+            )
+        sign = 1 if name == "max" else -1
+        for parameter, known in self.extremes.items():
+            if (known.node, known.sign) == (node, sign):
+                return parameter
+        parameter = self._remember(("parameter", f"_{name}{len(self.extremes) + 1}"), line)
+        self.extremes[parameter] = Extreme(node, sign, line)
+        return parameter
+
+    def _beside_join(self, side: str, tree: Expression, arguments: list[int], line: str) -> int:
+        node, instant = arguments
+        if not self.variables(node, *OVER_TIME, "setting") or self.variables(instant, *OVER_TIME):
+            raise in_line(line, f"write {side}(x, t1), for a function x and the end t1 of a phase.")
+        is_state = isinstance(tree, Name) and self.scope.find(tree.name) in self.parsed.orders
+        # Only a state that is named by itself is set free to jump.
+        return self.at_instant(
+            node, instant, line, "freed" if is_state and side == "after" else side
+        )
+
+    def _at(self, name: str, node: int, instant: int, line: str) -> int:
+        if not self.variables(node, *OVER_TIME) or name == "t":
             raise in_line(line, f"{name} is not a function of time. To multiply, write {name}*(…).")
         if instant == self.time:
             return node
-        if self.variables(instant, *OVER_TIME):
+        if not self.variables(instant, *OVER_TIME):
+            return self.at_instant(node, instant, line)
+        graph, node = self.graph, self.phasing.by_time(node, line)
+        form = affine(graph, instant, [self.time])
+        if self.variables(node, *OVER_TIME) == [self.time] == self.variables(instant, *OVER_TIME):
+            return graph.substitute(node, {self.time: instant})
+        if form is None or form[1][self.time] != graph.one or graph.masks[form[0]]:
             raise in_line(
                 line,
-                f"{name}(…) is the value of {name} at one instant, which cannot vary with time: "
-                f"delays are not supported. To multiply, write {name}*(…).",
+                f"{name}(…) is the value of {name} at one instant, or a delay {name}(t - d) for a "
+                f"constant d that is the same in all phases. To find the best d, sweep it. To "
+                f"multiply, write {name}*(…).",
             )
-        return self.graph.substitute(
-            node, {variable: self._point_value(variable, instant, line) for variable in varying}
+        varying = self.variables(node, *OVER_TIME)
+        lag = graph.negate(form[0])
+        earlier = {v: instant if v == self.time else self._delayed(v, lag, line) for v in varying}
+        return graph.substitute(node, earlier)
+
+    def _delayed(self, variable: int, lag: int, line: str) -> int:
+        kind, name, *earlier = self.key(variable)
+        if kind == "rate":
+            raise self._delayed_rate(name, line)
+        if kind == "column":
+            raise in_line(line, f"the column {name} has a value only in each row of a sum(…).")
+        return self._remember(("delayed", name, self.graph.total([lag, *earlier])), line)
+
+    def _delayed_rate(self, name: str, line: str) -> Exception:
+        return in_line(
+            line,
+            f'a derivative cannot be delayed. Add an algebraic variable w with "w = {name}\'", and '
+            "write w(t - d).",
         )
 
-    def _point_value(self, variable: int, instant: int, line: str) -> int:
-        if variable == self.time:
-            return instant
-        kind, name = self.key(variable)
-        return self._remember(("probe", name + "'" * (kind == "rate"), instant), line)
+    def at_instant(self, node: int, instant: int, line: str, side: str = "") -> int:
+        """The node's value at an instant, or just "before" or "after" it."""
+        instant = self.phasing.at_top(instant, line)
+        node = self.phasing.at_instant(node, instant, side, line)
+        values = {self.time: instant}
+        for variable in self.variables(node, *OVER_TIME):
+            kind, *names = self.key(variable)
+            if kind in ("delayed", "column"):
+                raise in_line(
+                    line,
+                    f"the {'column' if kind == 'column' else 'delayed value of'} {names[0]} has no "
+                    "point value. Write the instant out, as in x(2 - d); readings go in sum(…).",
+                )
+            if kind != "time":
+                key = "probe", names[0] + "'" * (kind == "rate"), instant
+                values[variable] = self._remember((*key, side) if side else key, line)
+        return self.graph.substitute(node, values)
 
     def _remember(self, key: tuple[Any, ...], line: str) -> int:
         variable = self.graph.variable(key)
         self.origins.setdefault(variable, line)
-        if len(self.origins) > limits.POINT_VALUES + limits.INTEGRALS:
+        if len(self.origins) > limits.POINT_VALUES + limits.INTEGRALS + limits.DELAYS:
             raise in_line(
                 line,
-                f"the problem is past the limit of {limits.POINT_VALUES:,} point values and "
-                f"{limits.INTEGRALS} integrals.",
+                f"the problem is past the limit of {limits.POINT_VALUES:,} point values, "
+                f"{limits.INTEGRALS} integrals or {limits.DELAYS} delays.",
             )
         return variable

@@ -1,0 +1,104 @@
+"""Rewrites the kinks in the unknowns, so that the optimiser sees smooth formulas.
+
+A kink is a corner of abs, min, max or a linear table. With a − b = p − n for slacks p, n ≥ 0,
+
+    |a| = p + n (for b = 0),    max(a, b) = b + p,    min(a, b) = a − p,
+
+exactly so wherever one of p and n is zero. The optimiser sees to that if the kink is convex in the
+direction that counts. Any other kink is rounded off over a width, which is a constant of the kernel.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from pbf_core.problem.kernels.graph import Graph
+from pbf_core.problem.lowering.corners import Corner, corners_under, rounded_off
+from pbf_core.problem.lowering.structure import Row, Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Kink:
+    """`place` counts the stages, then the static rows, then the terms of sums over the data.
+
+    `bend` is 1 if the kink is convex and −1 if concave. It is 0 if no slack can replace it.
+    """
+
+    place: int
+    corner: Corner
+    bend: int
+    line: str
+
+
+def rows_by_place(structure: Structure) -> list[list[Row]]:
+    terms = ([Row(term.node, term.line)] for term in structure.terms)
+    return [*map(structure.rows_of, structure.stages), structure.static_rows, *terms]
+
+
+def find_kinks(structure: Structure, graph: Graph) -> list[Kink]:
+    kinks = []
+    for place, rows in enumerate(rows_by_place(structure)):
+        seen = rounded_off(graph, [row.node for row in rows])
+        for node, line in rows:
+            for corner in corners_under(graph, [node], seen):
+                keys = (graph.nodes[each][1] for each in graph.variables_of(corner.argument))
+                operation = graph.nodes[corner.node][0]
+                is_unknown = any(key[0] not in ("time", "column") for key in keys)
+                if is_unknown and not corner.is_jump and operation != "sign":
+                    bend = {"abs": 1, "maximum": 1, "minimum": -1}.get(operation, 0)
+                    kinks.append(Kink(place, corner, bend * (place <= len(structure.stages)), line))
+    return kinks
+
+
+def slack_names(kinks: Sequence[Kink], slack: frozenset[int], static: int) -> dict[int, list[str]]:
+    """The two slacks of each chosen kink. Phases take turns with the same functions."""
+    names, counts = {}, [0] * (static + 1)
+    for index in sorted(slack):
+        place = kinks[index].place
+        counts[place] += 1
+        stem = f"_{'point_' * (place == static)}kink{counts[place]}"
+        names[index] = [f"{stem}_above", f"{stem}_below"]
+    return names
+
+
+def relaxed(
+    graph: Graph,
+    rows: Sequence[Row],
+    kinks: dict[int, Kink],
+    slacks: dict[int, list[int]],
+) -> tuple[list[Row], list[Row]]:
+    """The rows without these kinks, and the equations that tie the `slacks` to theirs."""
+    ties: list[Row] = []
+
+    def exactly(index: int, arguments: list[int]) -> int:
+        above, below = slacks[index]
+        gap = arguments[0] if len(arguments) == 1 else graph.subtract(*arguments)
+        tie = graph.subtract(gap, graph.subtract(above, below))
+        ties.append(Row(tie, f"the kink in {kinks[index].line}"))
+        if len(arguments) == 1:
+            return graph.add(above, below)
+        if kinks[index].bend > 0:
+            return graph.add(arguments[1], above)
+        return graph.subtract(arguments[0], above)
+
+    def smoothly(index: int, arguments: list[int]) -> int:
+        operation, width = (
+            graph.nodes[kinks[index].corner.node][0],
+            graph.constant(("_width", index)),
+        )
+        if not isinstance(operation, str):
+            return graph.apply(operation, *arguments[:-1], width)
+        gap = arguments[0] if operation == "abs" else graph.subtract(*arguments)
+        two = graph.number(2)
+        size = graph.apply("sqrt", graph.add(graph.power(gap, two), graph.power(width, two)))
+        if operation == "abs":
+            return size
+        combine = graph.add if operation == "maximum" else graph.subtract
+        return graph.divide(combine(graph.add(*arguments), size), two)
+
+    rules: dict[int, Callable[[list[int]], int]] = {
+        kink.corner.node: partial(exactly if index in slacks else smoothly, index)
+        for index, kink in kinks.items()
+    }
+    nodes = graph.rewritten([row.node for row in rows], rules)
+    return [Row(node, row.line) for node, row in zip(nodes, rows, strict=True)], ties
