@@ -11,7 +11,14 @@ from types import ModuleType
 TYPE_CHECKING = False  # type checkers take this name as true; `typing` itself is slow to load
 if TYPE_CHECKING:
     from pbf_core.catalog import load
-    from pbf_core.problem import Problem, ProblemError, Table, from_functions, from_standard_form, loads
+    from pbf_core.problem import (
+        Problem,
+        ProblemError,
+        Table,
+        from_functions,
+        from_standard_form,
+        loads,
+    )
     from pbf_core.sharing.results import open_result, save
     from pbf_core.solution import Solution
     from pbf_core.solution.records import Iteration
@@ -47,6 +54,7 @@ _HOMES = {
     "ProblemError": "problem",
     "Solution": "solution",
     "Sweep": "studies.result",
+    "Table": "problem",
     "Trajectory": "trajectory",
     "from_functions": "problem",
     "from_standard_form": "problem",

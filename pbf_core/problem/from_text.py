@@ -129,7 +129,7 @@ class TextProblem(Problem):
     ) -> Problem:
         if name not in self.tables:
             raise ProblemError(
-                f"{quote(str(name))} is not a table of this problem. They are: {listing(self.tables)}."
+                f"{quote(str(name))} is not a table. The tables are: {listing(self.tables)}."
             )
         if y is None and hasattr(x, "columns"):
             is_grid = len(self.tables[name].axes) == 2

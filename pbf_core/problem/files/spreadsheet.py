@@ -114,8 +114,8 @@ class Sheet:
             )
         if not _STYLES[mark or "."].fullmatch(cell):
             raise ProblemError(
-                f"{place} is not a number. Leave a missing reading empty, put units in the heading, "
-                "and give dates or clock times as numbers, such as hours since the start."
+                f"{place} is not a number. Leave a missing reading empty, put units in the "
+                "heading, and give dates or clock times as numbers, such as hours since the start."
             )
         return float(re.sub(rf"[^-+\deE{mark or '.'}]", "", cell).replace(",", "."))
 

@@ -136,7 +136,7 @@ class Printer:
 
     def loops(self, loops: tuple[Loop, ...]) -> str:
         return r",\ ".join(
-            rf"{latex_name(each.index)} = {self.inline(each.first)}, \dots, {self.inline(each.last)}"
+            rf"{latex_name(each.index)} = {self.inline(each.first)},\dots,{self.inline(each.last)}"
             for each in loops
         )
 

@@ -13,7 +13,7 @@ from pbf_core.problem import limits
 from pbf_core.problem.formulas.syntax import FUNCTIONS
 from pbf_core.problem.model import ProblemError
 
-# (operation, *arguments), where an operation is a name or a table's `Lookup`; or (one of LEAVES, key).
+# (operation, *arguments), or (one of LEAVES, key). An operation is a name or a table's `Lookup`.
 Entry = tuple[Any, ...]
 
 LEAVES = ("number", "constant", "variable")

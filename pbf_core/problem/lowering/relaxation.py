@@ -5,7 +5,7 @@ A kink is a corner of abs, min, max or a linear table. With a − b = p − n fo
     |a| = p + n (for b = 0),    max(a, b) = b + p,    min(a, b) = a − p,
 
 exactly so wherever one of p and n is zero. The optimiser sees to that if the kink is convex in the
-direction that counts. Any other kink is rounded off over a width, which is a constant of the kernel.
+direction that counts. Any other kink is rounded off over a width, a constant of the kernel.
 """
 
 from collections.abc import Callable, Sequence

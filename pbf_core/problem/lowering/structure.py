@@ -167,7 +167,7 @@ class Structure:
             raise in_line(
                 line,
                 f"{name} is a column of [data], so it has a value only inside sum(…). To use it "
-                f"at all times, make it a table: [tables.{name}] with x and y, and write {name}(t).",
+                f"at all times, make it a table: [tables.{name}] with x and y, then {name}(t).",
             )
 
     def _add_objective(self) -> None:
