@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass
 from math import nan
 from pathlib import Path
+from typing import Any
 
 import pbf_core as pbf
 from benchmarks.truth import generate
@@ -46,7 +47,7 @@ class Trial:
         return self.error / max(self.claimed, self.truth.accuracy)
 
 
-def run(family: str, seed: int, *, cached: bool = False, **options: float) -> Trial:
+def run(family: str, seed: int, *, cached: bool = False, **options: Any) -> Trial:
     case = generate(family, seed)
     truth = cached_truth(case) if cached else case.truth()
     started = time.process_time()
