@@ -1,15 +1,22 @@
 """The one verb: from a problem and options to a solution."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
+from pbf_core.problem.formulas.families import stem
+from pbf_core.problem.model import Model
 from pbf_core.solution import Solution
+from pbf_core.solution.records import Iteration
 from pbf_core.solving.automatic import solve_automatically
 from pbf_core.solving.contradiction import SLIGHT, contradiction
 from pbf_core.solving.fixed_mesh import solve_on_mesh
+from pbf_core.solving.kinks import Answer, KinkedSolve
+from pbf_core.solving.kinks_along import Along, restricted
 from pbf_core.solving.monitor import Callback, Monitor
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.required import are_in_order
@@ -37,29 +44,26 @@ def solve(
     if callback is not None and not callable(callback):
         raise ProblemError(f"callback must be a function of one Iteration, not {callback!r}.")
     asked = Options.from_keywords(method=method, **options)
-    monitor = Monitor(asked, callback)
+    monitor = Monitor(asked, callback and partial(_report, callback, problem.model))
     start = _starting_trajectory(problem, warm_start)
+    solve_smooth, kinks = partial(_solve_smooth, monitor), problem.kinks
     with np.errstate(all="ignore"):
-        if asked.is_automatic:
-            attempt, verdict, refinements = solve_automatically(
-                problem.model, asked, monitor, start
-            )
+        if kinks and (kinks.all or kinks.extremes):
+            answer = KinkedSolve(problem.model, asked, monitor, solve_smooth).run(kinks, start)
         else:
-            (attempt, verdict), refinements = (
-                solve_on_mesh(problem.model, asked, monitor, start),
-                (),
-            )
-        if verdict.status not in ("solved", "unbounded") and not monitor.interruption:
-            verdict = contradiction(problem.model, attempt.trajectory, SLIGHT) or verdict
+            answer = solve_smooth(problem.model, asked, start)
+        attempt, (status, message) = answer.attempt, answer.verdict
+        if kinks and problem.tables and answer.converged:
+            message += Along(kinks, problem.model, answer.trajectory).excursions()
         grid, weights = attempt.program.grid, attempt.plan.weights
         return Solution(
             problem=problem,
             options=asked,
-            status=verdict.status,
-            message=verdict.message,
-            trajectory=attempt.trajectory,
-            multipliers=attempt.multipliers,
-            measures=attempt.measures,
+            status=status,
+            message=message,
+            trajectory=answer.trajectory,
+            multipliers=answer.multipliers,
+            measures=answer.measures,
             degree=grid.scheme.state_basis.degree,
             omega=weights.omega * grid.penalised,
             tau=weights.tau,
@@ -68,9 +72,27 @@ def solve(
             iterations=monitor.iterations,
             seconds=monitor.seconds,
             history=tuple(monitor.history),
-            refinements=refinements,
+            refinements=answer.refinements,
             mixed_degrees=tuple(grid.degrees.tolist()) if len(set(grid.degrees)) > 1 else (),
         )
+
+
+def _solve_smooth(
+    monitor: Monitor, model: Model, options: Options, start: Trajectory | None
+) -> Answer:
+    if options.is_automatic:
+        attempt, verdict, refinements = solve_automatically(model, options, monitor, start)
+    else:
+        (attempt, verdict), refinements = solve_on_mesh(model, options, monitor, start), ()
+    if verdict.status not in ("solved", "unbounded") and not monitor.interruption:
+        verdict = contradiction(model, attempt.trajectory, SLIGHT) or verdict
+    results = attempt.trajectory, attempt.multipliers, attempt.measures
+    return Answer(attempt, verdict, refinements, *results)
+
+
+def _report(callback: Callback, model: Model, iteration: Iteration) -> object:
+    """The caller sees no slacks of kinks."""
+    return callback(replace(iteration, source=lambda: restricted(model, iteration.trajectory())))
 
 
 def _starting_trajectory(problem: Problem, earlier: Solution | None) -> Trajectory | None:
@@ -81,6 +103,12 @@ def _starting_trajectory(problem: Problem, earlier: Solution | None) -> Trajecto
         raise ProblemError(f"warm_start takes an earlier Solution, not {earlier!r}.")
     model, trajectory = problem.model, earlier.trajectory
     if (trajectory.names, tuple(trajectory.parameters)) != (model.functions, model.parameters):
+        ours, theirs = (
+            model.functions + problem.parameters,
+            (*trajectory.names, *earlier.parameters),
+        )
+        if problem.sizes and set(map(stem, ours)) == set(map(stem, theirs)):
+            return None  # A family has another size.
         raise ProblemError(
             f"The warm start has the unknowns {', '.join((*trajectory.names, *earlier.parameters))}"
             f", but this problem has {', '.join(model.functions + problem.parameters)}."

@@ -28,6 +28,7 @@ class Kink:
     corner: Corner
     bend: int
     line: str
+    is_table: bool
 
 
 def rows_by_place(structure: Structure) -> list[list[Row]]:
@@ -46,7 +47,8 @@ def find_kinks(structure: Structure, graph: Graph) -> list[Kink]:
                 is_unknown = any(key[0] not in ("time", "column") for key in keys)
                 if is_unknown and not corner.is_jump and operation != "sign":
                     bend = {"abs": 1, "maximum": 1, "minimum": -1}.get(operation, 0)
-                    kinks.append(Kink(place, corner, bend * (place <= len(structure.stages)), line))
+                    has_slack = place <= len(structure.stages)  # Rows of data are too many.
+                    kinks.append(Kink(place, corner, bend * has_slack, line, not bend))
     return kinks
 
 
