@@ -9,7 +9,7 @@ from ui import frame, layout, text
 
 
 def taught_in(term: glossary.Term) -> str:
-    return markup.fill(f"[[lesson:{term.lesson}]]", str)
+    return markup.fill(f"[[lesson:{term.lesson}]]", str) if term.lesson else ""
 
 
 frame.start("glossary")
@@ -18,7 +18,7 @@ with st.container(width=960, key="glossary"):
     if asked := st.query_params.get("term"):
         if found := glossary.find(asked):
             meaning = f"**{found.title}** {found.symbol}\n\n{found.means}"
-            st.info(f"{meaning} It is introduced in {taught_in(found)}.")
+            st.info(meaning + (found.lesson and f" It is introduced in {taught_in(found)}."))
         else:
             st.warning(text.plain(f"The glossary has no entry for {asked[:40]}."))
     for topic, terms in groupby(glossary.TERMS, lambda term: term.topic):

@@ -54,11 +54,8 @@ whenChanged(() => {
     setAttribute(formula, "role", "img");
     setAttribute(formula, "aria-label", words(formula));
   }
-  for (const [part, role] of Object.entries({ stMain: "main", stSidebarContent: "region" })) {
-    const element = document.querySelector(`[data-testid="${part}"]`);
-    if (element) setAttribute(element, "role", role);
-    if (element && role === "region") setAttribute(element, "aria-label", "Sidebar");
-  }
+  const main = document.querySelector('[data-testid="stMain"]');
+  if (main) setAttribute(main, "role", "main");
   // The keyboard must be able to scroll a formula or a table that is wider than the screen.
   for (const wide of document.querySelectorAll(".katex-display, pre")) {
     if (wide.scrollWidth > wide.clientWidth) setAttribute(wide, "tabindex", "0");

@@ -1,5 +1,5 @@
 // A student's answers, kept in their own browser. lessons/kit/memory.js writes them, and this shows
-// them in the lists of lessons. A record is { version, number, title, total, answers }.
+// them in the lists of lessons. A record is { version, title, total, answers }.
 const PREFIX = "pbf-lab/answers/";
 const unsaved = new Map(); // for a browser that refuses to store anything
 

@@ -11,8 +11,8 @@ from pathlib import Path
 class Term:
     name: str
     topic: str
-    lesson: str
     means: str
+    lesson: str = ""
     symbol: str = ""
     also: Sequence[str] = ()
 

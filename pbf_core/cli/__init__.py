@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "solve",
     "sweep": "sweep",
     "reproduce": "reproduce",
+    "handouts": "handouts",
 }
 
 

@@ -1,12 +1,21 @@
 """The parts that all lessons share, driven as a student would on one of them."""
 
+import re
+from functools import partial
+
 import pytest
 
+from lessons.common import ringing
 from lessons.kit import source
 from lessons.kit.answers import answer
+from lessons.kit.slides import slides
+from lessons.norm_bound import figure
 from tests.app.running import open_page
 
 BOX = "_exercise-norm_bound-1"
+# What the first view's caption asks of its figure, which some tests replace.
+CAPTION = source.read("norm_bound").views["shape"].caption
+FACTS = re.findall(r"\{\{(?:if )?(?:not )?(\w+)", CAPTION)
 
 
 def words(app):
@@ -68,3 +77,53 @@ def test_a_missing_part_is_named():
 def test_numbers_are_computed_into_the_text():
     filled = source.read("norm_bound").filled("{{breaking_width:3}}")
     assert float(filled) == pytest.approx(answer("norm_bound", "breaking_width"), rel=1e-3)
+
+
+def test_the_prediction_keeps_to_its_view():
+    assert not open_page("norm_bound", view="spike").radio
+
+
+def test_on_the_projector_the_question_and_its_answer_are_steps():
+    asked = source.read("norm_bound").prediction
+    app = open_page("norm_bound", present=True)
+    assert asked.question not in words(app)
+    question, reply = (s for s in slides(source.read("norm_bound")) if s.shows != "figure")
+    app.query_params = question.preset | {"present": "true"}
+    assert asked.question in words(app.run()) and "The answer is" not in words(app)
+    app.query_params = reply.preset | {"present": "true"}
+    assert f"&ensp;{asked.right}" in words(app.run()) and "The answer is" in words(app)
+    app.query_params = {"slide": "99"}
+    assert "slide must be one of" in app.run().warning[0].value
+
+
+def drawn_with(view, monkeypatch, **preset):
+    monkeypatch.setitem(figure.VIEWS, "shape", view)
+    return open_page("norm_bound", **preset)
+
+
+def test_the_figure_learns_when_it_may_show_the_answer(monkeypatch):
+    seen = []
+
+    def view(lesson):
+        lesson.facts(**dict.fromkeys(FACTS, 1))
+        seen.append(lesson.revealed)
+
+    app = drawn_with(view, monkeypatch)
+    app.radio[0].set_value("In the middle").run()
+    app.button(key="_reveal").click().run()
+    app.button(key="_reset").click().run()
+    app.toggle(key="present").set_value(True).run()
+    assert seen == [False, False, True, True, False]
+
+
+def test_a_lesson_may_explain_a_failure_but_not_hide_it(monkeypatch):
+    rings = ringing.case("lgr", 10).solve()
+
+    def view(lesson, because):
+        lesson.facts(**dict.fromkeys(FACTS, 1))
+        lesson.status(rings, because=because)
+
+    app = drawn_with(partial(view, because="It rings."), monkeypatch)
+    assert "△ inaccurate] It rings." in words(app) and not app.warning
+    app = drawn_with(partial(view, because=""), monkeypatch)
+    assert "LGR is inaccurate" in app.warning[0].value
