@@ -36,4 +36,5 @@ def _read() -> tuple[CourseEntry, ...]:
 # A lesson may be listed while it is still being written. The app shows it once it has its words.
 LISTED = {entry.slug: entry for entry in _read()}
 COURSE = tuple(entry for entry in LISTED.values() if (_FOLDER / entry.slug / "words.md").exists())
+SHORT_WAY = ("ringing", "norm_bound", "quadrature")  # for those who came for PBF
 PARTS = {part: tuple(entries) for part, entries in groupby(COURSE, lambda entry: entry.part)}

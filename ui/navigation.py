@@ -6,9 +6,10 @@ Each is one HTML element. The browser renders every element again whenever a sli
 
 from functools import cache
 from html import escape
+from itertools import pairwise
 
 from ui import address, registry
-from ui.course import PARTS
+from ui.course import PARTS, SHORT_WAY
 
 
 def icon(name: str | None) -> str:
@@ -59,10 +60,14 @@ def before_and_after(url: str) -> tuple[registry.Page, registry.Page]:
 def neighbours(url: str) -> str:
     """The links onward from a lesson."""
     previous, following = before_and_after(url)
+    short = ""
+    if onward := dict(pairwise(SHORT_WAY)).get(url):
+        words = f"Here for PBF? Skip to: {escape(registry.find(onward).title)}"
+        short = link(onward, icon("fast_forward") + words, False, 'class="short"')
     return (
         '<nav class="pages neighbours" aria-label="Lessons">'
         + link(previous.url, f"{icon('arrow_back')}Previous: {escape(previous.title)}", False)
         + link("glossary", f"{icon('function')}Glossary", False)
         + link(following.url, f"{icon('arrow_forward')}Next: {escape(following.title)}", False)
-        + "</nav>"
+        + f"{short}</nav>"
     )

@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 
 from ui import registry
-from ui.course import COURSE, PARTS
+from ui.course import COURSE, PARTS, SHORT_WAY
 from ui.navigation import link, progress
 
 STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
@@ -16,7 +16,7 @@ WAYS_IN = (
         "You need calculus and differential equations, and nothing else.",
         (COURSE[0].slug,),
     ),
-    ("Here for PBF", "The idea in three lessons.", ("ringing", "norm_bound", "quadrature")),
+    ("Here for PBF", "The idea in three lessons.", SHORT_WAY),
     (
         "Here to solve a problem",
         "Type in your own, or start from one of ours.",

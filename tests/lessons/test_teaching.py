@@ -5,7 +5,7 @@ import re
 import pytest
 
 from lessons.kit import source
-from ui.course import COURSE
+from ui.course import LISTED
 from ui.registry import ROOT
 
 PLANS = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
@@ -14,14 +14,19 @@ LINKS = re.findall(r"\(http://localhost:8501/(\w+)(\?[^)]*)?\)", PLANS)
 
 def test_every_link_is_a_view_or_a_step_of_its_lesson():
     for slug, query in LINKS:
-        lesson, settings = source.read(slug), source.settings(query)
+        settings = source.settings(query)
         settings.pop("present", None)
-        views = [{}, *({"view": name} for name in lesson.views)]
-        assert settings in views + [step.settings for step in lesson.script], (slug, query)
+        assert slug in LISTED
+        if settings:
+            lesson = source.read(slug)
+            views = [{"view": name} for name in lesson.views]
+            assert settings in views + [step.settings for step in lesson.script], (slug, query)
 
 
-def test_the_plans_reach_every_lesson():
-    assert {slug for slug, _ in LINKS} == {entry.slug for entry in COURSE}
+def test_the_six_weeks_take_every_lesson_in_order():
+    weeks = PLANS.partition("## A six-week plan")[2]
+    linked = re.findall(r"\[([^]]+)\]\(http://localhost:8501/(\w+)\)", weeks)
+    assert linked == [(entry.title, entry.slug) for entry in LISTED.values()]
 
 
 @pytest.mark.parametrize("minutes", [15, 90])
