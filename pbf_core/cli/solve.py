@@ -47,7 +47,12 @@ def _fields(solution: pbf.Solution) -> dict[str, Any]:
         "status", "message", "objective", "residual", "iterations", "bound_violation",
         "parameters", "method", "degree", "elements", "omega", "tau", "unknowns", "seconds",
     )  # fmt: skip
-    return {name: getattr(solution, name) for name in names} | {"gap": signed_gap(solution)}
+    fields = {name: getattr(solution, name) for name in names} | {"gap": signed_gap(solution)}
+    if solution.fit:
+        fields["standard_errors"] = solution.fit.standard_errors
+    if solution.phases:
+        fields["phases"] = [phase._asdict() for phase in solution.phases]
+    return fields
 
 
 def _report(solution: pbf.Solution) -> str:
@@ -62,10 +67,18 @@ def _report(solution: pbf.Solution) -> str:
         *([("signed gap", f"{gap:+.2g}")] if gap is not None else []),
         ("residual", f"{solution.residual:.2g}"),
         ("bound violation", f"{solution.bound_violation:.2g}"),
-        *((f"parameter {name}", f"{value:.10g}") for name, value in solution.parameters.items()),
+        *((f"parameter {name}", _parameter(solution, name)) for name in solution.parameters),
+        *(("phase", f"{p.name}, from {p.start:.8g} to {p.end:.8g}") for p in solution.phases),
         ("iterations", f"{solution.iterations} in {solution.seconds:.3g} s"),
     ]
     width = max(len(name) for name, _ in rows)
     # A title from someone else's file must not be able to steer the terminal.
     lines = [f"{name:<{width}}  {''.join(filter(str.isprintable, cell))}" for name, cell in rows]
-    return "\n".join([*lines, "", solution.message])
+    notes = [solution.fit.message] if solution.fit and solution.fit.message else []
+    return "\n".join([*lines, "", solution.message, *notes])
+
+
+def _parameter(solution: pbf.Solution, name: str) -> str:
+    if solution.fit:
+        return solution.describe_parameter(name)
+    return f"{solution.parameters[name]:.10g}"

@@ -71,6 +71,33 @@ def test_a_file_with_a_changed_constant_in_automatic_mode(command, ramp):
     assert strict_json(output)["objective"] == pytest.approx(9, rel=1e-6)
 
 
+FIT = """
+states = ["x"]
+parameters = ["rate"]
+time = [0, 2]
+minimize = "sum((x - seen)^2)"
+subject_to = ["x' = rate", "x(0) = 0"]
+[data]
+t = [1, 2]
+seen = [1.2, 1.9]
+[[phase]]
+name = "early"
+until = 0.5
+[[phase]]
+name = "late"
+"""
+
+
+def test_standard_errors_and_phases_are_reported(command, ramp):
+    """The line through the origin has the slope 1, and the error √(0.05/5)."""
+    ramp.write_text(FIT)
+    report = command("solve", ramp)[1]
+    assert "± 0.1\n" in report and "late, from 0.5 to 2" in report
+    fields = strict_json(command("solve", ramp, "--json")[1])
+    assert fields["standard_errors"] == {"rate": pytest.approx(0.1, rel=1e-3)}
+    assert fields["phases"][0] == {"name": "early", "start": 0, "end": 0.5}
+
+
 def test_any_other_status_exits_with_one(command):
     status, output, _ = command("solve", "van_der_pol", *SMALL, "--time-limit", "0")
     assert status == 1
