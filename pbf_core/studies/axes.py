@@ -89,7 +89,7 @@ def _axis(problem: Problem, word: str, given: Any, most: int) -> Axis:
     name = key.partition(".")[2]
     option = name if key.startswith(SOLVER) else None
     if isinstance(given, str):
-        given = _typed(given, option)
+        given = _typed(given, option, is_size=not option and name in problem.sizes)
     is_listed = isinstance(given, Iterable) and not isinstance(given, bytes | Mapping)
     if not is_listed or getattr(given, "ndim", 1) != 1:
         raise ProblemError(f"The values of {name} must be a list, not {quote(repr(given))}.")
@@ -125,11 +125,11 @@ def _key(problem: Problem, word: str) -> str:
     )
 
 
-def _typed(text: str, option: str | None) -> list[Any]:
+def _typed(text: str, option: str | None, is_size: bool = False) -> list[Any]:
     if option == "method":
         names = text.lower().replace(",", " ").split()
         return list(METHODS) if names == ["all"] else names
-    return read_values(text, whole=option in _WHOLE, log=option in _WEIGHTS)
+    return read_values(text, whole=is_size or option in _WHOLE, log=option in _WEIGHTS)
 
 
 def _value(value: Any, name: str, option: str | None) -> Value:

@@ -100,3 +100,11 @@ def test_names_do_not_collide_with_the_tables_columns():
     (row,) = run({"gap": [2]}, problem).table()
     assert (row["c.gap"], row["p.seconds"]) == pytest.approx((2, 2), rel=1e-4)
     assert np.isnan(row["gap"])
+
+
+def test_a_range_of_a_familys_size_has_whole_numbers():
+    family = pbf.loads(
+        'controls = ["u[1..N]"]\ntime = [0, 1]\nminimize = "integral(sum(u[i]^2 for i in 1..N))"\n'
+        "[constants]\nN = 2"
+    )
+    assert read_axes(family, {"N": "2..5"})[0].values == (2, 3, 4, 5)
