@@ -1,4 +1,4 @@
-"""The yardstick of latency.py: one slider, four charts of 200 points, and nothing else."""
+"""The yardstick of presses.py: one slider, four charts of 200 points, and nothing else."""
 
 import numpy as np
 import pyarrow as pa

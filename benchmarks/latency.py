@@ -1,84 +1,96 @@
-"""Key press to redrawn chart in Chromium, as a ratio to a bare Streamlit page.
+"""New pictures a second in Chromium, while the controls of a page's opening view are dragged.
 
     python -m benchmarks.latency [URL ...]        such as: explorer ringing
 
-Each enabled slider of a page is stepped through values that nobody has asked the server for,
-though a page may solve ahead between presses. After each press the bare page gets one too, so that
-both meet the same load on the machine. Some sliders have few stops, so all is repeated on new
-servers.
+Each control is held and moved through values that the server has not been asked for, always with
+the next one waiting, so the page sets the pace. A picture is an answer that changed a chart on the
+screen. The processor times of the server and the browser, for each picture, depend less on the
+machine's load than the rate does. `benchmarks.presses` times single key presses.
 """
 
 import sys
-from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+
+import psutil
+from playwright.sync_api import Locator
 
 from benchmarks.report import print_header, print_row
 from tests.browser.driving import Visitor, chromium, serving
 from ui import registry
 
-STEPS = 5  # in each direction
-ROUNDS = 3
-# Streamlit's own sliders: a film's scrubber asks nothing of the server, and would flatter a page.
-SLIDERS = (
-    '[data-testid="stSlider"] :is([role="slider"], input[type="range"])'
-    ":visible:not([disabled], [aria-disabled=true])"
-)
-# The time of the last key press, and of the frame after the last change to any chart.
-STOPWATCH = """() => {
-  addEventListener('keydown', () => { window.pressed = performance.now(); window.drawn = 0 }, true);
-  const inChart = ({target}) => target.closest?.('[data-testid="stVegaLiteChart"]');
-  new MutationObserver(changes => changes.some(inChart) && requestAnimationFrame(
-    () => setTimeout(() => window.drawn = performance.now())
-  )).observe(document.body, {subtree: true, childList: true, attributes: true});
-}"""
+MOST_CONTROLS = 4
+MOST_MOVES, MOST_SECONDS = 12, 2.0  # for each control
+CONTROLS = ".slider input:visible:enabled, .grip:not(.grip + .grip):visible"
+SWEEP = Path(__file__).with_name("sweep.js").read_text(encoding="utf-8")
 
 
-def press(visitor: Visitor, slider: int, key: str) -> float | None:
-    """Milliseconds until the charts were redrawn, or None if they stayed as they were."""
-    visitor.page.bring_to_front()
-    visitor.page.locator(SLIDERS).nth(slider).press(key)
-    visitor.page.wait_for_timeout(150)
+@dataclass(frozen=True)
+class Drag:
+    """Seconds on the clock, and of the processor in the server and in the browser."""
+
+    control: str
+    pictures: int
+    seconds: float
+    server: float
+    browser: float
+
+
+def processor_seconds(processes: list[psutil.Process]) -> float:
+    total = 0.0
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            total += sum(process.cpu_times()[:2])
+    return total
+
+
+def drag(visitor: Visitor, control: Locator) -> Drag:
+    server = psutil.Process(visitor.server.process.pid)
+    servers = [server, *server.children(recursive=True)]
+    browsers = [each for each in psutil.Process().children(recursive=True) if each not in servers]
+    before = processor_seconds(servers), processor_seconds(browsers)
+    pictures, seconds = control.evaluate(SWEEP, [MOST_MOVES, MOST_SECONDS])
+    used = processor_seconds(servers) - before[0], processor_seconds(browsers) - before[1]
+    control.dispatch_event("keyup")
     visitor.settle()
-    return visitor.page.evaluate("window.drawn ? window.drawn - window.pressed : null")
+    return Drag(control.get_attribute("aria-label") or "", pictures, seconds, *used)
 
 
-def open_timed(visitor: Visitor, url: str) -> Visitor:
-    visitor.open(url).page.evaluate(STOPWATCH)
-    return visitor
+def drags(visitor: Visitor, url: str) -> list[Drag]:
+    controls = visitor.open(url).page.locator(CONTROLS)
+    found = []
+    for place in range(min(controls.count(), MOST_CONTROLS)):
+        if place < controls.count():
+            found.append(drag(visitor, controls.nth(place)))
+        if visitor.page.url != f"{visitor.server}/{url}":
+            visitor.page.go_back()
+            visitor.settle()
+    return [each for each in found if each.pictures]
 
 
-def unseen_values(visitor: Visitor, url: str) -> Iterator[float]:
-    """Steps all sliders one way, and from a new start the other, so that no setting comes twice."""
-    for key in ("ArrowRight", "ArrowLeft"):
-        count = open_timed(visitor, url).page.locator(SLIDERS).count()
-        for step in range(STEPS if count else 0):
-            if (milliseconds := press(visitor, step % count, key)) is not None:
-                yield milliseconds
-
-
-def one_round(urls: list[str]) -> Iterator[tuple[str, float, float]]:
-    """For each press the page, its milliseconds, and the bare page's."""
-    bare_script = Path(__file__).with_name("bare_page.py")
-    with serving() as app, serving(bare_script) as bare_app, chromium() as browser:
-        context = browser.new_context(viewport={"width": 1366, "height": 768})
-        visitor, bare = Visitor(context.new_page(), app), Visitor(context.new_page(), bare_app)
-        for url in urls:
-            open_timed(bare, "")
-            for milliseconds in unseen_values(visitor, url):
-                if (yardstick := press(bare, 0, "ArrowRight")) is not None:
-                    yield url, milliseconds, yardstick
+def row(url: str, found: list[Drag]) -> list[str]:
+    if not found:
+        return [url or "home", "0", "", "", "", "no control on the opening view changes a chart"]
+    pictures = sum(each.pictures for each in found)
+    slowest = min(found, key=lambda each: each.pictures / each.seconds)
+    return [
+        url or "home",
+        str(pictures),
+        f"{pictures / sum(each.seconds for each in found):.1f}",
+        f"{1e3 * sum(each.server for each in found) / pictures:.0f}",
+        f"{1e3 * sum(each.browser for each in found) / pictures:.0f}",
+        f"{slowest.pictures / slowest.seconds:.1f}, {slowest.control}",
+    ]
 
 
 def main(urls: list[str]) -> None:
-    presses = [timed for _ in range(ROUNDS) for timed in one_round(urls)]
-    print_header("page", "presses", "median, ms", "bare page, ms", "ratio")
-    for url in urls:
-        pairs = [times for page, *times in presses if page == url]
-        if not pairs:
-            raise SystemExit(f"No slider of {url} redrew a chart.")
-        ours, bare = map(median, zip(*pairs, strict=True))
-        print_row([url, str(len(pairs)), f"{ours:.0f}", f"{bare:.0f}", f"{ours / bare:.2f}"])
+    print_header("page", "pictures", "a second", "server, ms", "browser, ms", "slowest control")
+    with serving() as server, chromium() as browser:
+        visitor = Visitor(browser.new_page(viewport={"width": 1366, "height": 768}), server)
+        drags(visitor, "")  # so that neither the server nor the browser is still loading code
+        for url in urls:
+            print_row(row(url, drags(visitor, url)))
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ _SIGNS = {
 _ACCENTS = {"dot": "\u0307", "ddot": "\u0308", "hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
 _UPRIGHT = ("text", "mathrm", "operatorname", "mathbf", "mathcal", "mathbb")
 _FORMULA = re.compile(r"(?<!\\)\$(.+?)(?<!\\)\$")
-_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.")
+_TOKEN = re.compile(r"(\\[a-zA-Z]+)(?: (?=[a-zA-Z\\]))?|(\\.|.)")
 
 
 @lru_cache(maxsize=1024)
@@ -26,7 +26,7 @@ def pieces(label: str) -> tuple[Piece, ...]:
     found: list[Piece] = []
     for place, part in enumerate(_FORMULA.split(label)):
         if place % 2:
-            found += _formula(iter(_TOKEN.findall(part)))
+            found += _formula(map("".join, _TOKEN.findall(part)))
         else:
             found.append(("span", re.sub(r"\\(\W|_)|[*`\u2060]", r"\1", part)))
     return tuple(piece for piece in found if piece[1])

@@ -54,10 +54,7 @@ export default function (component) {
   input.onpointerdown = () => (input.isHeld = "pointer");
   input.onkeydown = (event) => {
     if (event.key === "PageUp" || event.key === "PageDown") {
-      // These belong to the page: a presenter's clicker sends them.
-      event.preventDefault();
-      event.stopPropagation();
-      document.body.dispatchEvent(new KeyboardEvent("keydown", event));
+      event.preventDefault(); // a presenter's clicker sends these, and means the page
     } else if (/^(Arrow|Home|End)/.test(event.key)) {
       input.isHeld = event.repeat ? "key" : "tap";
     }

@@ -58,7 +58,7 @@ def test_charts_follow_a_held_slider_and_the_release_is_one_step_to_its_link(vis
 
 def test_a_slow_answer_dims_the_chart_and_never_holds_the_thumb(player):
     page, (x, y) = player.page, player.grip("wait")
-    thumb = page.get_by_role("slider", name="Wait Δ t 1")
+    thumb = page.get_by_role("slider", name="Wait Δt 1")
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + 2000, y)
@@ -80,9 +80,11 @@ def test_points_move_only_where_they_may_and_their_link_puts_them_back(player):
     assert player.drag("dot1", 40, -50, release=False).drawings() != before
     assert query(player.release()) == {"dot1": "1"}  # 200 pixels are 4 units
     assert history(player) == steps + 1
-    player.drag("via", -2000, 25)
+    player.page.evaluate("document.querySelector('.st-key-handles-dot1').style.zoom = 0.8")
+    player.settle().drag("via", -2000, 20)
+    player.page.evaluate("document.querySelector('.st-key-handles-dot1').style.zoom = 1")
     assert numbers(player, "via") == [0, -1.5]
-    player.drag("nodes", 600)
+    player.settle().drag("nodes", 600)
     assert numbers(player, "nodes") == [0.98, 1]
     player.page.get_by_role("slider", name="Dot 2 of 2").press("ArrowDown")
     assert query(player.settle())["dot2"] == "0.9"

@@ -66,15 +66,24 @@ class Overlay {
     this.root.replaceChildren(...this.rules, ...(this.pad ? [this.pad] : []), ...this.grips);
   }
 
-  // The chart's plotting area on the screen, and its scales. Vega hangs each item on its element.
+  // The chart's plotting area, and its scales. Vega hangs each item on its element.
   plot() {
     const chart = this.figure.querySelectorAll('[data-testid="stVegaLiteChart"]')[this.data.on];
     const group = chart?.querySelector("svg .role-frame > g");
     const scales = group?.__data__?.context?.scales;
     if (!scales?.x?.value || !scales.y?.value) return null;
-    const { e: x, f: y } = group.getScreenCTM();
     const { width, height } = group.__data__;
-    return { corner: { x, y }, width, height, x: scales.x.value, y: scales.y.value };
+    const area = group.querySelector(".background").getBoundingClientRect();
+    const middle = this.local(area.x + area.width / 2, area.y + area.height / 2);
+    const corner = { x: middle.x - width / 2, y: middle.y - height / 2 };
+    return { corner, width, height, x: scales.x.value, y: scales.y.value };
+  }
+
+  // From the screen's pixels to the overlay's, which differ where a projector shrinks the figure.
+  local(x, y) {
+    const box = this.root.getBoundingClientRect();
+    const zoom = this.root.currentCSSZoom ?? 1;
+    return { x: (x - box.x) / zoom, y: (y - box.y) / zoom };
   }
 
   place() {
@@ -83,8 +92,7 @@ class Overlay {
     const plot = this.plot();
     if (!plot) return;
     const { origin, ways } = this.data;
-    const box = this.root.getBoundingClientRect();
-    const [left, top] = [plot.corner.x - box.x, plot.corner.y - box.y];
+    const { x: left, y: top } = plot.corner;
     const pixels = this.points.map(({ x, y }) => [plot.x(x + origin.x), plot.y(y + origin.y)]);
     const main = ways.x ? "x" : "y";
     pixels.forEach(([x, y], index) => {
@@ -115,13 +123,15 @@ class Overlay {
       event.preventDefault();
       element.setPointerCapture(event.pointerId);
       // Axes that grow with the answer must not move the point, so the stroke keeps these scales.
-      this.stroke = { id: event.pointerId, corner: plot.corner, x: plot.x.copy(), y: plot.y.copy() };
+      const { corner } = plot;
+      this.stroke = { id: event.pointerId, corner, x: plot.x.copy(), y: plot.y.copy() };
       if (index === null) return this.draw(event);
       this.grips[index].focus({ preventScroll: true, focusVisible: false });
       const { x, y } = this.points[index];
+      const pointer = this.local(event.clientX, event.clientY);
       this.stroke.corner = {
-        x: event.clientX - plot.x(x + this.data.origin.x),
-        y: event.clientY - plot.y(y + this.data.origin.y),
+        x: pointer.x - plot.x(x + this.data.origin.x),
+        y: pointer.y - plot.y(y + this.data.origin.y),
       };
     };
     element.onpointermove = (event) => {
@@ -140,9 +150,10 @@ class Overlay {
 
   under(event) {
     const { corner, x, y } = this.stroke;
+    const pointer = this.local(event.clientX, event.clientY);
     return {
-      x: x.invert(event.clientX - corner.x) - this.data.origin.x,
-      y: y.invert(event.clientY - corner.y) - this.data.origin.y,
+      x: x.invert(pointer.x - corner.x) - this.data.origin.x,
+      y: y.invert(pointer.y - corner.y) - this.data.origin.y,
     };
   }
 
