@@ -1,7 +1,7 @@
 // What live.py puts before the script of every control that the page follows while it is dragged.
 const SLOW = 350; // ms after which the last answer is dimmed
 const REST = 300; // ms that the hand must rest before its place replaces a slow request
-const LOST = 1000; // ms of an idle page after which a request is sent again
+const LOST = 1000; // ms of an idle page after which a release is sent again
 const TRIES = 3;
 
 const app = () => document.querySelector('[data-testid="stApp"]');
@@ -65,7 +65,7 @@ class Hand {
     if (isRunning() || !isConnected()) this.idleSince = now;
     else if (this.component.data.answered === sent.number) return this.answered();
     if (now - sent.at > SLOW) shared.dimming.media = "all";
-    if (now - this.idleSince > LOST) {
+    if (!sent.wanted.held && now - this.idleSince > LOST) {
       // After a laptop's sleep or a server's restart, the first request only opens a session.
       if (sent.tries < TRIES) this.send(sent.tries + 1);
       else this.abandon();

@@ -12,13 +12,15 @@ from typing import Any
 
 import streamlit as st
 
-from ui import address
+from ui import address, patches
 from ui.address import is_dragging
 
 __all__ = ["is_dragging", "mount"]
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _ANSWERED = "_answered"
+
+patches.install()
 
 
 def mount(

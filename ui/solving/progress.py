@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from ui import live, patches
+
 _DELAY = 0.35  # seconds before the bar shows, so that a quick solve causes no flicker
 _EVERY = 0.15
 
@@ -23,6 +25,8 @@ class Progress:
         elapsed = now - self._started
         if slot is None or elapsed < _DELAY or now - self._shown_at < _EVERY:
             return
+        if elapsed < patches.PATIENCE and live.is_dragging():
+            return  # the dimmed charts say enough
         self._shown_at = now
         # The length of one solve is unknown, so its share of the bar fills ever more slowly.
         share = (self.finished + elapsed / (elapsed + 4)) / self.total
