@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from pbf_core.arrays import Floats
 from pbf_core.optimizer import Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solving import verdict
 from pbf_core.solving.accuracy import judge
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
+from pbf_core.solving.crossing import across_instants
 from pbf_core.solving.monitor import Monitor
 from pbf_core.solving.search import coarse_plan, search
 from pbf_core.solving.verdict import Verdict
@@ -27,10 +29,7 @@ def plan_for(
     model: Model, options: Options, warm_start: Trajectory | None = None
 ) -> tuple[Plan, Trajectory]:
     """The plan, and the guess by which it is scaled. The mesh gains the nodes of any jumps."""
-    if options.mesh is None:
-        fractions = np.linspace(0, 1, (options.elements or 1) + 1)
-    else:
-        fractions = np.interp(options.mesh, (options.mesh[0], options.mesh[-1]), (0, 1))
+    fractions = _given_fractions(options)
     guess = first_guess(model, fractions, DEFAULT_DEGREE)
     fractions = with_nodes(
         fractions, break_fractions(model, (warm_start or guess).parameter_values)
@@ -45,6 +44,12 @@ def plan_for(
     return Plan(model, options, fractions, degrees, weights, scaling_along(model, guess)), guess
 
 
+def _given_fractions(options: Options) -> Floats:
+    if options.mesh is None:
+        return np.linspace(0, 1, (options.elements or 1) + 1)
+    return np.interp(options.mesh, (options.mesh[0], options.mesh[-1]), (0, 1))
+
+
 def solve_on_mesh(
     model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
 ) -> tuple[Attempt, Verdict]:
@@ -53,6 +58,7 @@ def solve_on_mesh(
     attempt = plan.run(
         warm_start or guess, Settings(WARM if warm_start else COLD, patience), monitor.observe
     )
+    attempt = across_instants(attempt, monitor)
     is_infeasible = attempt.converged and attempt.multipliers_diverge
     if (is_infeasible or not attempt.converged) and not monitor.interruption:
         attempt, is_infeasible = _second_opinion(attempt, monitor)
@@ -75,6 +81,8 @@ def _second_opinion(first: Attempt, monitor: Monitor) -> tuple[Attempt, bool]:
     if monitor.interruption or not found.converged or found.multipliers_diverge:
         return first, found.multipliers_diverge or found.result.outcome == "infeasible"
     plan = replace(plan, scaling=found.rescaled().scaling)
+    if len(wanted := break_fractions(plan.model, found.trajectory.parameter_values)):
+        plan = plan.on_mesh(with_nodes(_given_fractions(plan.options), wanted))
     second = plan.run(found.trajectory, Settings(WARM, PATIENCE), monitor.observe)
     if second.converged and not (first.converged and _merit(first) < _merit(second)):
         return second, False

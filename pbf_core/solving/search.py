@@ -10,6 +10,7 @@ from pbf_core.optimizer import Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
+from pbf_core.solving.crossing import across_instants
 from pbf_core.solving.dynamics import simulated_guess
 from pbf_core.solving.monitor import Monitor
 from pbf_core.solving.pulses import pulse_fractions
@@ -67,6 +68,7 @@ def search(
     attempts = []
     for variant, source, settings in _starts(plan, guess, warm_start):
         attempt = variant.run(source, replace(settings, acceptable=1e-5), monitor.observe)
+        attempt = across_instants(attempt, monitor)
         if attempt.converged and attempt.multipliers_diverge:
             attempt = _tightened(attempt, monitor)
         is_good = attempt.converged and not attempt.multipliers_diverge
