@@ -90,6 +90,8 @@ def dask_cluster(address: str, workers: int | None = None) -> Iterator[Executor]
     local = {"n_workers": workers, "threads_per_worker": 1, "host": "127.0.0.1"}
     # The scheduler serves HTTP even without a dashboard, so that too stays on this machine.
     quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    # So do the workers, and in Dask 2024.8 on every interface unless they are given an address.
+    local["worker_dashboard_address"] = "127.0.0.1:0"
     try:
         client = (
             Client(**local, dashboard_address=None, scheduler_kwargs=quiet, set_as_default=False)
