@@ -1,10 +1,11 @@
 """Check every view and step of every lesson as a room would meet it, in Chromium.
 
-    python -m benchmarks.room [LESSON ...] [--only projector|laptop|phone] [--pictures FOLDER]
+    python -m benchmarks.room [PAGE ...] [--only projector|laptop|phone] [--pictures FOLDER]
 
 On a projector of 1280 × 720 each must fit. On a laptop each view must pass axe-core, have names
 that can be said, and its main control within a few Tab stops. On a phone that control must stay
-in sight of every chart. It prints what falls short, and then fails.
+in sight of every chart. The other pages get axe-core and the check of names. It prints
+what falls short, and then fails.
 """
 
 import argparse
@@ -15,14 +16,17 @@ from pathlib import Path
 from lessons.kit import slides, source
 from tests.browser import room
 from tests.browser.driving import Visitor, chromium, serving
-from ui import address
-from ui.course import COURSE
+from ui import address, registry
+from ui.course import LISTED
 
 Check = Callable[[Visitor], list[str]]
 SCREENS = {"projector": room.PROJECTOR, "laptop": room.PROJECTOR, "phone": room.PHONE}
 
 
 def visits(slug: str, screen: str) -> Iterator[tuple[address.Preset, Sequence[Check]]]:
+    if slug not in LISTED:
+        yield from [({}, (room.axe, room.names))] if screen == "laptop" else []
+        return
     lesson = source.read(slug)
     views: list[dict[str, str]] = [{}, *({"view": name} for name in list(lesson.views)[1:])]
     if screen == "laptop":
@@ -46,7 +50,7 @@ def tour(visitor: Visitor, screen: str, slugs: Sequence[str], pictures: Path | N
     seen, failed, zooms = 0, 0, []
     for slug in slugs:
         for number, (preset, checks) in enumerate(visits(slug, screen), start=1):
-            room.move_to(visitor, slug, preset)
+            room.move_to(visitor, "" if slug == "home" else slug, preset)
             if pictures:
                 visitor.page.screenshot(path=pictures / f"{screen}-{slug}-{number}.png")
             complaints = visitor.faults() + [found for check in checks for found in check(visitor)]
@@ -62,20 +66,20 @@ def tour(visitor: Visitor, screen: str, slugs: Sequence[str], pictures: Path | N
 
 
 def main() -> int:
-    slugs = [entry.slug for entry in COURSE]
+    slugs = [page.url or "home" for page in registry.pages()]
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("lessons", nargs="*", metavar="LESSON", help="default: all")
+    parser.add_argument("pages", nargs="*", metavar="PAGE", help="default: all")
     parser.add_argument("--only", choices=SCREENS)
     parser.add_argument("--pictures", type=Path, help="a folder for a screenshot of each")
     arguments = parser.parse_args()
-    if unknown := set(arguments.lessons) - set(slugs):
-        parser.error(f"no lesson {', '.join(unknown)}; choose from {', '.join(slugs)}")
+    if unknown := set(arguments.pages) - set(slugs):
+        parser.error(f"no page {', '.join(unknown)}; choose from {', '.join(slugs)}")
     if arguments.pictures:
         arguments.pictures.mkdir(parents=True, exist_ok=True)
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser.new_page(), server)
         failures = [
-            tour(visitor, screen, arguments.lessons or slugs, arguments.pictures)
+            tour(visitor, screen, arguments.pages or slugs, arguments.pictures)
             for screen in ([arguments.only] if arguments.only else SCREENS)
         ]
     return int(any(failures))
