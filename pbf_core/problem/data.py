@@ -7,9 +7,11 @@ import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.problem import limits
-from pbf_core.problem.files import fields
+from pbf_core.problem.formulas.spelling import plain
+from pbf_core.problem.formulas.tokens import NAME
 from pbf_core.problem.messages import check_count, listing
 from pbf_core.problem.model import ProblemError
+from pbf_core.problem.numeric import numbers_in, wrong
 
 
 class Data:
@@ -19,9 +21,11 @@ class Data:
         check_count(len(given.keys()), limits.DATA_COLUMNS, "columns of data")
         self.columns: dict[str, Floats] = {}
         for word, values in given.items():
-            name = fields.name(word, "[data]")
+            name = plain(str(word)).strip()
+            if not NAME.fullmatch(name) or len(name) > limits.NAME_CHARACTERS:
+                raise wrong("A column's name", word, "a short word of letters, digits or _")
             label = f"the column {name}"
-            self.columns[name] = fields.numbers_in(values, label, limits.DATA_ROWS, may_miss=True)
+            self.columns[name] = numbers_in(values, label, limits.DATA_ROWS, may_miss=True)
         if "t" not in self.columns:
             raise ProblemError(
                 "[data] needs a column t with the time of each row, such as t = [0, 1.5, 4]. Its "

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pbf_core.problem.data import Data
-from pbf_core.problem.files.fields import Guess, Value
 from pbf_core.problem.tables import Table
 
-__all__ = ["Formulas", "Guess", "PhaseFormulas", "Reference", "Statement", "Value"]
+# A number, or a formula.
+Value = float | str
+Guess = Value | tuple[Value, ...]
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from pbf_core.arrays import Floats
 from pbf_core.problem import limits
-from pbf_core.problem.files import fields
 from pbf_core.problem.messages import check_count, did_you_mean, listing
 from pbf_core.problem.model import ProblemError
+from pbf_core.problem.numeric import numbers_in, wrong
 
 INTERPOLATIONS = ("cubic", "monotone", "linear", "step")
 
@@ -50,6 +50,13 @@ class Table:
         """The keys that state this table in a problem file."""
         arrays = zip("xyz", (*self.axes, self.values), strict=False)
         return {**dict(arrays), "interpolation": self.interpolation}
+
+    def as_hinges(self) -> tuple["Table", Floats]:
+        """A linear table is its first piece, plus at each corner c a turn times max(x − c, 0)."""
+        x, y = self.axes[0], self.values
+        slopes = np.diff(y) / np.diff(x)
+        ends = y[0], y[0] + slopes[0] * (x[-1] - x[0])
+        return Table(x[[0, -1]], ends, interpolation="linear"), np.diff(slopes)
 
     def corners_along(self, axis: int) -> Floats:
         ends = {"step": slice(1, None), "linear": slice(1, -1)}
@@ -127,7 +134,7 @@ def _differentiable() -> Callable[..., Any]:
 
 
 def _axis(given: Any, label: str) -> Floats:
-    axis = fields.numbers_in(given, label, limits.TABLE_ENTRIES)
+    axis = numbers_in(given, label, limits.TABLE_ENTRIES)
     if len(axis) < 2:
         raise ProblemError(f"{label} needs at least two values. One value is a constant.")
     if (falls := np.flatnonzero(np.diff(axis) <= 0)).size:
@@ -139,7 +146,7 @@ def _axis(given: Any, label: str) -> Floats:
 
 
 def _values(given: Any, count: int) -> Floats:
-    values = fields.numbers_in(given, "y", limits.TABLE_ENTRIES)
+    values = numbers_in(given, "y", limits.TABLE_ENTRIES)
     if len(values) != count:
         raise ProblemError(f"x has {count} values and y has {len(values)}. Give one y for each x.")
     return values
@@ -153,9 +160,9 @@ def _grid(given: Any, axes: tuple[Floats, ...]) -> Floats:
         f"one row for each of the {height} values of x, each with {width} values, one for each y"
     )
     if not isinstance(rows, list | tuple | np.ndarray) or not np.iterable(rows):
-        raise fields.wrong("z", given, f"a list with {shape}")
+        raise wrong("z", given, f"a list with {shape}")
     grid = [
-        fields.numbers_in(row, f"row {number} of z", limits.TABLE_ENTRIES)
+        numbers_in(row, f"row {number} of z", limits.TABLE_ENTRIES)
         for number, row in enumerate(rows[: height + 1], start=1)
     ]
     if len(grid) != height or any(len(row) != width for row in grid):

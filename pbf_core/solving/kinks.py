@@ -27,9 +27,10 @@ from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess
 
 # The width of the rounding in each stage, as a share of the range of the kink's argument.
-ROUGH_WIDTHS = (3e-2, 1e-3)
+ROUGH_WIDTHS = (0.3, 3e-2, 1e-3)
 FINAL_WIDTHS = (1e-5, 1e-7, 1e-9)
 ROUGH_TOLERANCE = 1e-3
+NEAR_MISS = 100  # times the tolerance; beyond it a slack is loose, and not just ill resolved
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,7 @@ class KinkedSolve:
         if attained != kinks.extremes.keys() and self._is_worth_another_way(answer):
             answer = _better(answer, self._attaining(frozenset(kinks.extremes), guess, start))
         if answer.verdict.status == "solved" and answer.mismatch > 1:
-            lines = [each.line for each in (*kinks.all, *kinks.extremes.values())]
+            lines = [kink.line for kink in kinks.all] + [e.line for e in kinks.extremes.values()]
             message = (
                 f"The kinks in {quoted([*dict.fromkeys(lines)][:3])} are not resolved: on the "
                 f"formulas as written, the error is {answer.mismatch:.2g} times what is allowed. "
@@ -119,17 +120,33 @@ class KinkedSolve:
             wants_nodes = is_final and is_warm and options.is_automatic
             nodes = along.crossings(everything - slack) if wants_nodes else ()
             relaxed, start = _relaxed(along, slack, width * sizes, hidden, nodes)
+            if (
+                options.control_penalty
+            ):  # Slacks switch as controls do, but must not pay as they do.
+                others = relaxed.functions[len(model.states + model.controls) :]
+                relaxed = replace(relaxed, controls=model.controls, algebraic=others)
             found = self._solve_smooth(
                 relaxed, options if is_final else rough, start if is_warm else None
             )
             answer = self._as_written(found, relaxed)
+            if is_final and (slack or kinks.extremes) and 1 < answer.mismatch < NEAR_MISS:
+                answer = self._tightened(answer, found, relaxed)
             if not found.converged or slack == everything or (is_final and answer.mismatch <= 1):
                 break
             along, is_warm = Along(kinks, model, found.trajectory), True
             sizes = np.maximum(along.sizes(), 1e-2 * sizes)
-            if may_add and width == ROUGH_WIDTHS[0]:
+            if may_add and width in ROUGH_WIDTHS[:2]:
                 slack |= along.convex(_multipliers_of(model, relaxed, found.multipliers))
         return answer, slack
+
+    def _tightened(self, answer: Answer, found: Answer, relaxed: Model) -> Answer:
+        """The tolerance holds for the bounds on average, but a kink can feel their worst point."""
+        options = self._options
+        if not (options.is_automatic and found.verdict.status == "solved"):
+            return answer
+        tighter = replace(options, tolerance=max(options.tolerance / answer.mismatch / 3, 1e-12))
+        again = self._solve_smooth(relaxed, tighter, found.trajectory)
+        return _better(answer, self._as_written(again, relaxed))
 
     def _as_written(self, found: Answer, relaxed: Model) -> Answer:
         model, attempt, options = self._written, found.attempt, self._options

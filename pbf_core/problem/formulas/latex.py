@@ -167,7 +167,7 @@ class Printer:
             return rf"\sqrt{{{self(first)}}}"
         if name == "abs":
             return rf"\left|{self(first)}\right|"
-        operator = _OPERATORS.get(name, f"\\{name}")
+        operator = _OPERATORS.get(str(name), f"\\{name}")
         return operator + _brackets(", ".join(map(self, tree.arguments)))
 
     def _word_call(self, name: str, arguments: tuple[Expression, ...]) -> str:

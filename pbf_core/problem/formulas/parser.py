@@ -190,7 +190,7 @@ class _Parser:
         return Over(body, loops) if loops else body
 
     def condition(self) -> Expression:
-        sides, signs = [self.sum()], []
+        sides, signs = [self.sum()], list[str]()
         while self.next.kind in ("<", "<=", ">", ">=") and len(signs) < limits.CHAIN:
             signs.append(self.take().kind)
             sides.append(self.sum())

@@ -105,7 +105,7 @@ class Graph(Nodes):
 
     def factors(self, root: int) -> list[int]:
         """What the root is the product of, as far as a few steps show."""
-        found, pending = [], [root]
+        found, pending = list[int](), [root]
         while pending:
             node = pending.pop()
             if self.nodes[node][0] == "multiply" and len(found) + len(pending) < 50:

@@ -34,8 +34,8 @@ class Binding:
         self._numbers = numbers = _Numbers(structure, constants.leaves)
         self._bounds: list[list[Bound]] = []  # of each stage, and last of the parameters
         pins, all_sides = [], []
-        for holder in (*structure.stages, structure):
-            stated = {bound: linear for linear in holder.bounds for bound in numbers.bounds(linear)}
+        for lines in (*(stage.bounds for stage in structure.stages), structure.bounds):
+            stated = {bound: linear for linear in lines for bound in numbers.bounds(linear)}
             all_sides.append(sides := tightest(stated))
             pinned = pinned_bounds(sides)
             pins.append(tuple(stated[bound] for bound in pinned))

@@ -15,7 +15,7 @@ from pbf_core.problem.formulas.syntax import Expression, Name, Over, ends_of, na
 from pbf_core.problem.lowering.parsed import scope_of
 from pbf_core.problem.messages import did_you_mean, in_line, listing, quote
 from pbf_core.problem.model import ProblemError
-from pbf_core.problem.statement import Formulas, Value
+from pbf_core.problem.statement import Formulas, PhaseFormulas, Value
 
 
 class Constants:
@@ -58,7 +58,8 @@ def _names(formulas: Formulas) -> tuple[Scope, list[str]]:
 def _indices(formulas: Formulas) -> Iterator[Expression]:
     for name in formulas.states + formulas.controls + formulas.algebraic + formulas.parameters:
         yield from parse_range(name) if "[" in name else ()
-    levels, trees = (formulas, *formulas.phases), []
+    levels: tuple[Formulas | PhaseFormulas, ...] = (formulas, *formulas.phases)
+    trees: list[Expression] = []
     for line in filter(may_have_indices, (line for each in levels for line in each.constraints)):
         relation = parse_relation(line)
         trees += relation.sides

@@ -74,7 +74,7 @@ class Kinks:
         """By table: the furthest value outside its range that unknowns ask for, and the range."""
         graph, block = self.binding.assembly().graph, self.blocks[place]
         rows = [row.node for row in (*block.costs, *block.equations, *block.inequalities)]
-        names = {table: name for name, table in self.binding.structure.formulas.tables}
+        names = self.binding.structure.translator.table_names
         found = {}
         for node in graph.under(rows, mask=-1):
             lookup, *arguments = graph.nodes[node]

@@ -35,9 +35,10 @@ from pbf_core.problem.kernels.graph import Graph
 from pbf_core.problem.lowering.parsed import Parsed
 from pbf_core.problem.lowering.phasing import Phasing
 from pbf_core.problem.messages import in_line
-from pbf_core.problem.tables import Lookup
+from pbf_core.problem.tables import Lookup, Table
 
 OVER_TIME = ("function", "rate", "time", "delayed", "phased", "column")
+_MOST_HINGES = 10
 _USE_PHASES = (
     "Give each regime a [[phase]] that ends at a parameter t1, and say where with a line such as "
     "x(t1) = 1."
@@ -60,6 +61,7 @@ class Translator:
         self.constant_parts: dict[int, str] = {}  # each with a line that holds it
         self.origins: dict[int, str] = {}  # the line that first has each point value and integral
         self.extremes: dict[int, Extreme] = {}  # by the hidden parameter that stands for each
+        self.table_names: dict[Table, str] = {}
         self.phasing = Phasing(parsed, self.graph, self.part, self._time_derivative)
         for name in parsed.definitions:
             self.phasing.definition(name, None)
@@ -170,11 +172,7 @@ class Translator:
             return self._choice(tree.arguments[0], tree.arguments[1:], line)
         arguments = [self.part(argument, line) for argument in tree.arguments]
         if name in self.scope.tables:
-            lookup = Lookup(self.scope.tables[name], (0,) * len(arguments))
-            if lookup.table.interpolation == "step":
-                for argument in arguments:
-                    self.check_step(argument, line)
-            return graph.apply(lookup, *arguments, graph.zero)
+            return self._look_up(name, arguments, line)
         if not is_function:
             return self._at(name, self._name(tree.callee, line), arguments[0], line)
         if name == "integral":
@@ -188,6 +186,23 @@ class Translator:
         if len(arguments) == 1:
             return self._extreme(name, arguments[0], line)
         return reduce(lambda one, other: graph.apply(f"{name}imum", one, other), arguments)
+
+    def _look_up(self, name: str, arguments: list[int], line: str) -> int:
+        graph, table, turns = self.graph, self.scope.tables[name], {}
+        for argument in arguments if table.interpolation == "step" else ():
+            self.check_step(argument, line)
+        is_short = len(arguments) == 1 and len(table.corners) <= _MOST_HINGES
+        if table.interpolation == "linear" and is_short and self._jumps_with(arguments[0]):
+            # Each corner is then a kink of its own, and those that are convex can be exact.
+            corners, (table, changes) = table.corners, table.as_hinges()
+            turns = {corner: turn for corner, turn in zip(corners, changes, strict=True) if turn}
+        self.table_names[table] = name
+        node = graph.apply(Lookup(table, (0,) * len(arguments)), *arguments, graph.zero)
+        for corner, turn in turns.items():
+            beyond = graph.subtract(arguments[0], graph.number(corner))
+            hinge = graph.apply("maximum", beyond, graph.zero)
+            node = graph.add(node, graph.multiply(graph.number(turn), hinge))
+        return node
 
     def _choice(self, condition: Comparison, branches: tuple[Expression, ...], line: str) -> int:
         graph, sides = self.graph, [self.part(side, line) for side in condition.sides]
