@@ -1,19 +1,22 @@
 """Thirty visitors on one local server, beside a single visitor.
 
-    python -m benchmarks.classroom [--visitors 30] [--minutes 5]
+    python -m benchmarks.classroom [--visitors 30] [--minutes 1.5] [--nudge]
 
-Each visitor speaks Streamlit's own protocol and nudges a slider every two to six seconds; half are
-in the Explorer and half in the lessons. A time runs from the move to the end of the page's script,
-without the browser's drawing. For the last two fifths, two more visitors keep starting a heavy
-solve and a sweep. The single visitor repeats some of the same moves on a fresh server.
+Each visitor speaks Streamlit's own protocol, drags a slider for two seconds, lets go, and rests for
+two to six; half are in the Explorer and half in the lessons. With --nudge they move it by one stop
+instead. A time runs from a move to its answer, without the browser's drawing. For the last two
+fifths, two more visitors keep starting a heavy solve and a sweep. The single visitor makes the same
+kind of moves on a fresh server. The command fails if a page did, or showed another's answer.
 """
 
 import argparse
 import asyncio
 import random
 import time
+from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, takewhile
+from typing import Any
 
 import numpy as np
 import psutil
@@ -28,6 +31,10 @@ from ui.solving.pool import Task
 from ui.solving.solves import pool
 
 PAUSE = (2, 6)  # seconds
+DRAG_SECONDS = 2.0
+HAND_SECONDS = 0.1  # from one stop to the next
+REACH = 4  # stops to either side of where the slider began
+ALONE_SECONDS = 15
 QUIET_SHARE = 0.6
 # Each new number of elements is new work, so the sweep must vary something else.
 HEAVY = {
@@ -39,14 +46,15 @@ HEAVY = {
 @dataclass
 class Log:
     moves: list[tuple[float, float]] = field(default_factory=list)  # when, and how long
+    patches: int = 0
     faults: list[str] = field(default_factory=list)
     tables: list[tuple[dict[str, str], str]] = field(default_factory=list)  # URL, and page
     heavy: dict[str, list[float]] = field(default_factory=lambda: {page: [] for page in HEAVY})
 
     def row(self, name: str, start: float = 0, end: float = np.inf) -> float:
         times = [1e3 * seconds for when, seconds in self.moves if start <= when < end]
-        median, slow = np.percentile(times, [50, 95])
-        print(f"{name:<28}{len(times):>7}{median:>11.0f}{slow:>9.0f}")
+        median, slow, most = np.percentile(times or [np.nan], [50, 95, 100])
+        print(f"{name:<28}{len(times):>7}{median:>11.0f}{slow:>9.0f}{most:>12.0f}")
         return float(median)
 
 
@@ -54,22 +62,59 @@ def page_of(number: int) -> str:
     return registry.LESSONS[number // 2 % len(registry.LESSONS)].url if number % 2 else "explorer"
 
 
-async def nudge(session: Session, chance: random.Random, log: Log) -> None:
-    started = time.monotonic()
-    await session.nudge(chance)
+async def move(session: Session, slider: dict[str, Any], place: int, held: bool, log: Log) -> None:
+    name, value = slider["name"], slider["stops"][place]
+    started, query, patches = time.monotonic(), session.query, session.patches
+    await session.move(slider, value, held)
     log.moves.append((started, time.monotonic() - started))
+    log.patches += session.patches - patches
     log.faults += session.faults
-    if session.page == "explorer":
+    shown = session.sliders.get(name)
+    if not shown or shown["stops"][shown["place"]] != value:
+        log.faults.append(f"{session.page}: {name} was moved to {value}, and is not there")
+    strays = {key for key, _ in query.items() ^ session.query.items()} - (set() if held else {name})
+    if strays:
+        log.faults.append(f"{session.page}: moving {name} changed {strays} in the URL")
+    if session.page == "explorer" and not held:
         log.tables.append((session.query, session.markdown))
 
 
-async def student(server: str, number: int, until: float, log: Log) -> None:
-    chance, pauses = random.Random(number), random.Random(-number)
+async def gestures(
+    session: Session, chance: random.Random, nudge: bool, log: Log
+) -> AsyncIterator[None]:
+    """One drag or nudge for each step. The hand keeps its pace, so a slow page misses stops."""
+    homes = session.sliders
+    while True:
+        slider = homes[chance.choice([name for name in session.sliders if name in homes])]
+        now = session.sliders[slider["name"]]
+        home = min(slider["place"], len(now["stops"]) - 1)
+        places = range(max(home - REACH, 0), min(home + REACH + 1, len(now["stops"])))
+        route, began = [*places, *places[-2:0:-1]], time.monotonic()
+        first = chance.randrange(len(route))
+        place = first if not nudge else route.index(_beside(now["place"], places, chance))
+        while not nudge and time.monotonic() - began < DRAG_SECONDS:
+            await move(session, now, route[place % len(route)], True, log)
+            await asyncio.sleep(began + (place - first + 1) * HAND_SECONDS - time.monotonic())
+            place = max(place + 1, first + int((time.monotonic() - began) / HAND_SECONDS))
+        await move(session, now, route[place % len(route)], False, log)
+        yield
+
+
+def _beside(place: int, places: range, chance: random.Random) -> int:
+    return chance.choice([each for each in (place - 1, place + 1) if each in places] or places)
+
+
+async def student(server: str, number: int, until: float, nudge: bool, log: Log) -> None:
+    pauses = random.Random(-number)
     await asyncio.sleep(pauses.uniform(0, PAUSE[1]))
     async with visit(server, page_of(number)) as session:
-        while time.monotonic() < until:
+        if not session.sliders:  # this lesson opens on a figure with points only
+            session.page = "explorer"
+            await session.open("")
+        async for _ in gestures(session, random.Random(number), nudge, log):
+            if time.monotonic() + PAUSE[0] > until:
+                return
             await asyncio.sleep(pauses.uniform(*PAUSE))
-            await nudge(session, chance, log)
 
 
 async def hog(server: str, page: str, start: float, log: Log) -> None:
@@ -82,12 +127,14 @@ async def hog(server: str, page: str, start: float, log: Log) -> None:
             log.faults += session.faults
 
 
-async def lesson(server: Server, visitors: int, seconds: float, log: Log) -> float:
+async def lesson(server: Server, visitors: int, seconds: float, nudge: bool, log: Log) -> float:
     """Run the class, print its memory, and give the time at which the heavy work began."""
     start = time.monotonic()
     heavy_from = start + QUIET_SHARE * seconds
     hogs = [asyncio.create_task(hog(server, page, heavy_from, log)) for page in HEAVY]
-    students = asyncio.gather(*(student(server, n, start + seconds, log) for n in range(visitors)))
+    students = asyncio.gather(
+        *(student(server, n, start + seconds, nudge, log) for n in range(visitors))
+    )
     process = psutil.Process(server.process.pid)
     for tenth in range(1, 11):
         await asyncio.sleep(start + seconds * tenth / 10 - time.monotonic())
@@ -95,21 +142,22 @@ async def lesson(server: Server, visitors: int, seconds: float, log: Log) -> flo
         size = process.memory_info().rss >> 20
         print(f"{seconds * tenth / 10:4.0f} s: server {size} MB, workers {workers} MB", flush=True)
     await students
+    print(f"the last answer came {time.monotonic() - start - seconds:.1f} s after the bell")
     for task in hogs:
         task.cancel()
     return heavy_from
 
 
-async def alone(server: str, visitors: int, moves: int, log: Log) -> None:
-    for number in range(visitors):
-        chance = random.Random(number)
+async def alone(server: str, nudge: bool, log: Log) -> None:
+    until = time.monotonic() + ALONE_SECONDS
+    for number in takewhile(lambda _: time.monotonic() < until, count()):
         async with visit(server, page_of(number)) as session:
-            for _ in range(moves):
-                await nudge(session, chance, log)
+            if session.sliders:
+                await anext(gestures(session, random.Random(number), nudge, log))
 
 
-def wrong_answers(log: Log, sample: int = 60) -> int:
-    """How many pages showed another objective than their visitor's own settings give."""
+def wrong_answers(log: Log, sample: int = 40) -> int:
+    """How many released pages showed another objective than their visitor's own settings give."""
     problem, settings = pbf.load("van_der_pol"), catalog.entry("van_der_pol").settings
     wrong = 0
     for query, shown in random.Random(0).sample(log.tables, min(sample, len(log.tables))):
@@ -132,26 +180,28 @@ def blas_threads() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--minutes", type=float, default=5)
+    parser.add_argument("--minutes", type=float, default=1.5)
+    parser.add_argument("--nudge", action="store_true")
     arguments = parser.parse_args()
     seconds, together, single = 60 * arguments.minutes, Log(), Log()
     with serving() as server:
-        heavy_from = asyncio.run(lesson(server, arguments.visitors, seconds, together))
+        class_time = lesson(server, arguments.visitors, seconds, arguments.nudge, together)
+        heavy_from = asyncio.run(class_time)
     with serving() as server:
-        moves = round(QUIET_SHARE * seconds / np.mean(PAUSE))
-        asyncio.run(
-            alone(server, min(arguments.visitors, 2 * len(registry.LESSONS)), moves, single)
-        )
-    print(f"{'':<28}{'moves':>7}{'median ms':>11}{'95% ms':>9}")
+        asyncio.run(alone(server, arguments.nudge, single))
+    print(f"{'':<28}{'moves':>7}{'median ms':>11}{'95% ms':>9}{'longest ms':>12}")
     base = single.row("one visitor")
     quiet = together.row("the class", end=heavy_from)
     busy = together.row("the class, with heavy work", start=heavy_from)
     print(f"median ratios: {quiet / base:.2f} and {busy / base:.2f}")
     for page, times in together.heavy.items():
         print(f"heavy work in the {page}: {len(times)} finished in {sum(times):.0f} s")
-    print(f"errors: {len(together.faults)}; wrong answers in a sample: {wrong_answers(together)}")
+    print(f"answers that were patches: {together.patches} of {len(together.moves)}")
+    faults, wrong = together.faults + single.faults, wrong_answers(together)
+    print(f"errors: {len(faults)}; wrong answers in a sample: {wrong}")
     print(blas_threads())
-    print(*set(together.faults), sep="\n")
+    if faults or wrong:
+        raise SystemExit("\n".join(set(faults)) or "A page showed a wrong answer.")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A visitor without a browser, who speaks Streamlit's protocol to a local server."""
 
+import json
 import random
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -14,56 +15,83 @@ _SLIDERS_IN_USE = 4  # the first of a page; later ones are folded away
 
 
 class Session:
-    """`faults` and `markdown` are those of the latest run."""
+    """It keeps the page's elements as a browser would, and counts the answers that are patches."""
 
     def __init__(self, socket: ClientConnection, page: str) -> None:
         self.socket, self.page = socket, page
         self.query: dict[str, str] = {}
-        self.sliders: list[Any] = []
-        self.faults: list[str] = []
-        self.markdown = ""
+        self.patches = 0
+        self._elements: dict[tuple[int, ...], Any] = {}
+        self._moves = 0
 
-    async def run(self, request: BackMsg) -> None:
+    @property
+    def faults(self) -> list[str]:
+        return [f"{self.page} {self.query}: {each.message}" for each in self._all("exception")]
+
+    @property
+    def markdown(self) -> str:
+        return "".join(each.body for each in self._all("markdown"))
+
+    @property
+    def sliders(self) -> dict[str, dict[str, Any]]:
+        """The data of the first sliders that can be moved, by URL parameter."""
+        drawn = (each for each in self._all("bidi_component") if each.component_name == "slider")
+        found = [json.loads(each.json) | {"id": each.id} for each in drawn]
+        usable = [each for each in found if not each["disabled"] and len(each["stops"]) > 1]
+        return {each["name"]: each for each in usable[:_SLIDERS_IN_USE]}
+
+    def _all(self, kind: str) -> list[Any]:
+        return [getattr(each, kind) for each in self._elements.values() if each.HasField(kind)]
+
+    async def run(self, request: BackMsg, number: str = "") -> None:
         request.rerun_script.page_name = self.page
         request.rerun_script.query_string = urlencode(self.query)
         await self.socket.send(request.SerializeToString())
-        self.sliders, self.faults, self.markdown = [], [], ""
+        is_patch = True
         while True:
             message = ForwardMsg.FromString(await self.socket.recv())
-            element = message.delta.new_element
-            if message.HasField("page_info_changed"):
+            if message.HasField("new_session"):
+                self._elements, is_patch = {}, False
+            elif message.HasField("page_info_changed"):
                 self.query = dict(parse_qsl(message.page_info_changed.query_string))
-            elif element.HasField("slider") and not element.slider.disabled:
-                self.sliders.append(element.slider)
-            elif element.HasField("exception"):
-                self.faults.append(f"{self.page} {self.query}: {element.exception.message}")
-            elif element.HasField("markdown"):
-                self.markdown += element.markdown.body
             elif message.HasField("script_finished") and not message.script_finished:
                 return
+            elif message.delta.HasField("new_element"):
+                element = message.delta.new_element
+                self._elements[tuple(message.metadata.delta_path)] = element
+                if is_patch and number and number in element.bidi_component.json:
+                    self.patches += 1
+                    return
 
     async def open(self, query: str) -> None:
         self.query = dict(parse_qsl(query))
         await self.run(BackMsg())
 
+    async def move(self, slider: dict[str, Any], value: float, held: bool) -> None:
+        """Send what ui/live.js would, and wait for the answer."""
+        self._moves += 1
+        request, number = BackMsg(), f"move-{self._moves}."
+        move = {"values": {slider["name"]: value}, "held": held, "number": number}
+        request.rerun_script.widget_states.widgets.add(
+            id=f"$$STREAMLIT_INTERNAL_KEY_{slider['id']}__events",
+            json_trigger_value=json.dumps([{"event": "move", "value": move}]),
+        )
+        await self.run(request, number)
+
     async def nudge(self, chance: random.Random) -> None:
         """Move one slider by one stop."""
-        slider, request = chance.choice(self.sliders[:_SLIDERS_IN_USE]), BackMsg()
-        now = slider.default[0]
-        steps = (now - slider.step, now + slider.step)
-        value = chance.choice([v for v in steps if slider.min <= v <= slider.max] or [now])
-        state = request.rerun_script.widget_states.widgets.add(id=slider.id)
-        if slider.options:
-            state.string_array_value.data.append(slider.options[round(value)])
-        else:
-            state.double_array_value.data.append(value)
-        await self.run(request)
+        slider = chance.choice(list(self.sliders.values()))
+        stops, now = slider["stops"], slider["place"]
+        place = chance.choice([each for each in (now - 1, now + 1) if 0 <= each < len(stops)])
+        await self.move(slider, stops[place], held=False)
 
 
 @asynccontextmanager
 async def visit(server: str, page: str, query: str = "") -> AsyncIterator[Session]:
     address = server.replace("http", "ws", 1) + "/_stcore/stream"
-    async with connect(address, proxy=None, max_size=None, open_timeout=60) as socket:
+    async with connect(
+        address, proxy=None, max_size=None, open_timeout=60, ping_timeout=None
+    ) as socket:
         session = Session(socket, page)
         await session.open(query)
         yield session

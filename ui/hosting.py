@@ -1,11 +1,15 @@
 """What one visitor may ask of a hosted app. Python and the command line are not limited."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.messages import check_count
+from pbf_core.problem.model import Model
 from pbf_core.sharing import results
 from pbf_core.solving import attempt
 from pbf_core.studies.plan import Plan
@@ -22,6 +26,7 @@ SWEEP_SECONDS = 600.0
 UPLOAD_MEGABYTES = 20
 UPLOADED_SOLUTIONS = 20
 
+_FILL = 4  # what factoring makes of each entry of a sparse matrix; measured on rods
 _REFINED_DEGREE = 10
 _FEWEST_ELEMENTS = 4  # that automatic mode can be limited to
 _ELSEWHERE = "`pbf solve` and Python have no such limit."
@@ -95,14 +100,38 @@ def _elements(options: Options) -> int:
 
 
 def _cost_of_element(problem: Problem, options: Options) -> tuple[int, int]:
-    """Its unknowns, and the entries of its dense blocks, at the highest degree that it may get."""
+    """Its unknowns, and the entries of its matrices, at the highest degree that it may get."""
     model, degree = problem.model, options.degree or attempt.DEFAULT_DEGREE
     degree = max(degree, _REFINED_DEGREE) if options.is_automatic else degree
     degree = methods.SCHEMES[options.method](Request(degree)).state_basis.degree
-    unknowns = len(model.functions) * (degree + 1)
+    size, points = degree + 1, max(options.quadrature_points or 0, 2 * degree)
+    unknowns = len(model.functions) * size
     lines = len(model.path_equations) + len(model.path_inequalities) + len(model.bounds)
     lines += len(model.integrands)
-    rows = lines * max(options.quadrature_points or 0, 2 * degree)
     # An integral is carried along like a state, and a point value can tie an element to any other.
-    width = unknowns + len(model.integrands) * (degree + 1) + len(model.parameters)
-    return unknowns, width * (width + rows + len(model.probes) * (degree + 1))
+    carried = len(model.integrands) * size + len(model.parameters)
+    width = unknowns + carried
+    dense = width * (width + lines * points + len(model.probes) * size)
+    uses, pairs, ties = _couplings(model)
+    factors = _FILL * (pairs * size**2 + 2 * carried * width + ties * size**2)
+    sparse = factors + (uses * size + lines * carried) * points
+    return unknowns, dense if model.delays else min(dense, sparse)
+
+
+@lru_cache(maxsize=64)
+def _couplings(model: Model) -> tuple[int, int, int]:
+    """How often a line uses a function, the pairs of functions that meet, and of point values."""
+    states, functions = len(model.states), len(model.functions)
+    # The kernel's inputs are the states' rates, then the functions, then what is no function.
+    owners = np.r_[:states, :functions]
+    first, second = model.path.jacobian_pattern, model.path.hessian_pattern
+    first = first[(first[:, 0] > 0) & (first[:, 1] < len(owners))]  # the cost is no row
+    uses = np.zeros((first[:, 0].max(initial=0) + 1, functions))
+    uses[first[:, 0], owners[first[:, 1]]] = 1
+    meet = (uses.T @ uses > 0) | np.eye(functions, dtype=bool)
+    one, other = owners[second[second[:, 0] < len(owners)]].T
+    meet[one, other] = meet[other, one] = True
+    conditions = model.static.jacobian_pattern[:, 0]
+    widths = np.bincount(conditions[conditions > 0])
+    ties = int(widths[widths > 1] @ widths[widths > 1]) + len(model.static.hessian_pattern)
+    return int(uses.sum()) + len(model.bounds), int(meet.sum()), ties

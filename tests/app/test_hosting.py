@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbf_core as pbf
+from benchmarks.many_states import coupled, rod
 from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.sharing import results
@@ -54,8 +55,16 @@ def test_what_is_let_through_is_within_every_limit(problem, asked):
     degree = {"trapezoidal": 2, "hermite-simpson": 3}.get(options.method, options.degree or 5)
     width = len(problem.states) * (degree + 1)
     assert elements <= hosting.ELEMENTS and elements * width <= hosting.UNKNOWNS
-    assert elements * width**2 <= hosting.MATRIX_ENTRIES
+    assert elements * width * (degree + 1) <= hosting.MATRIX_ENTRIES
     assert options.time_limit <= hosting.SOLVE_SECONDS and options.elements == asked.elements
+
+
+def test_many_states_count_as_large_only_if_they_all_meet():
+    sparse, dense = (pbf.loads(model(30)) for model in (rod, coupled))
+    assert hosting.hosted(sparse, Options(elements=1000, degree=5)).elements == 1000
+    with pytest.raises(pbf.ProblemError, match="matrix entries"):
+        hosting.hosted(dense, Options(elements=1000, degree=5))
+    assert hosting.hosted(pbf.loads(rod(99)), Options()).max_elements >= 100
 
 
 def test_few_unknowns_with_many_couplings_count_as_large():

@@ -8,6 +8,9 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import CHARTS, Visitor, serving
 
+NOTE_WHOLE_RUNS = """new MutationObserver(() => window.sawWholeRun = true).observe(
+  document.querySelector('[data-testid="stApp"]'), {attributeFilter: ['data-test-script-state']})"""
+
 
 @pytest.fixture(scope="module")
 def playground():
@@ -40,8 +43,10 @@ def test_charts_follow_a_held_slider_and_the_release_is_one_step_to_its_link(vis
     seen, steps = [visitor.drawings()], history(visitor)
     x, y = visitor.grip("elements")
     seen.append(visitor.drag("elements", -30, release=False).drawings())
-    visitor.page.mouse.move(x - 60, y)
+    visitor.page.evaluate(NOTE_WHOLE_RUNS)
+    visitor.page.mouse.move(x - 40, y)
     seen.append(visitor.settle().drawings())
+    assert not visitor.page.evaluate("window.sawWholeRun"), "the answer was no patch"
     assert seen[0] != seen[1] != seen[2]
     assert (query(visitor), history(visitor)) == ({}, steps)
 

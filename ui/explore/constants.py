@@ -12,6 +12,7 @@ from ui import controls, text
 CONSTANT = "c."  # before the name of a constant in the URL
 _MOST_OPEN = 2  # more are folded away
 _MOST_SLIDERS = 30
+_SIZES = (-100_000, 100_000)  # the problem file has the real limit, and names it
 
 
 def constant_controls(problem: pbf.Problem, without: Collection[str] = ()) -> dict[str, float]:
@@ -30,7 +31,12 @@ def constant_controls(problem: pbf.Problem, without: Collection[str] = ()) -> di
             given = float(problem.constants[name])
             stops = _stops(given, problem.ranges.get(name))
             label = text.plain(text.symbol(name))
-            value = controls.steps(label, key, given, stops, limits=(-1e300, 1e300))
+            if name in problem.sizes:
+                size = round(given)
+                whole = sorted({max(round(stop), min(size, 1)) for stop in stops})
+                value = float(controls.steps(label, key, size, whole, limits=_SIZES))
+            else:
+                value = controls.steps(label, key, given, stops, limits=(-1e300, 1e300))
             if value != given:
                 moved[name] = value
     return moved

@@ -63,7 +63,7 @@ def main() -> None:
     if sys.platform != "win32":
         os.nice(10)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    import pbf_core  # noqa: F401  (loaded now, while nobody waits)
+    import pbf_core.studies.point  # noqa: F401  (loaded now, while nobody waits)
 
     tasks: queue.SimpleQueue[tuple[Any, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
