@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pbf_core.paper.report import Finding, Report
-from ui import frame, text
+from ui import frame, solving, text
 from ui.charts import measured
 from ui.layout import markdown_table, show_grid
 from ui.paper_charts import charts_of, typeset
@@ -59,7 +59,7 @@ def _show_findings(findings: Sequence[Finding]) -> None:
 def _show_troubles(report: Report) -> None:
     notes = {
         run: f"**{_cell(run.label)} on {run.elements} elements: {run.status.replace('_', ' ')}.** "
-        + text.plain(run.message)
+        + text.plain(solving.message(run))
         for run in report.runs
         if run.status != "solved"
     }

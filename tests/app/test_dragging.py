@@ -1,6 +1,7 @@
 """The server's side of a drag, with the real components: tests/browser has the browser's."""
 
 import json
+from types import SimpleNamespace
 
 import pytest
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -98,10 +99,8 @@ def test_a_label_is_spoken_in_plain_words(label, words):
 
 
 def test_the_app_leaves_out_advice_on_options_that_it_has_no_control_for():
-    solution = pbf.solve(pbf.load("van_der_pol"), elements=4, max_iterations=1)
-    assert "max_iterations" in solution.message
-    assert "max_iterations" not in solving.message(solution)
-    assert solving.message(solution).endswith(".")
+    said = "Try another mesh. In Python or on the command line, raise max_iterations."
+    assert solving.message(SimpleNamespace(message=said)) == "Try another mesh."
 
 
 def run_of(*texts, url=None):

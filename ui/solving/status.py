@@ -1,5 +1,7 @@
 """The one way to show how a solve ended."""
 
+from typing import Protocol
+
 import streamlit as st
 
 import pbf_core as pbf
@@ -16,7 +18,14 @@ _HEADLINES = {
 _ELSEWHERE = "In Python or on the command line"
 
 
-def message(solution: pbf.Solution) -> str:
+class Outcome(Protocol):
+    """A solution, a sweep's point or a run of the paper's."""
+
+    @property
+    def message(self) -> str: ...
+
+
+def message(solution: Outcome) -> str:
     """The solver's message, without its last advice on options that the app has no control for."""
     return solution.message.partition(_ELSEWHERE)[0].strip()
 
