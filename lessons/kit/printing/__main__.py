@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from pbf_core.cli import BAD_INPUT, INTERRUPTED
+from pbf_core.cli.dispatch import BAD_INPUT, INTERRUPTED
 from ui.course import COURSE
 
 
