@@ -79,6 +79,16 @@ class Element:
         written = "".join(f" {name}={quoteattr(value)}" for name, value in shown.items())
         return f"<{self.tag}{written}>{inside}</{self.tag}>"
 
+    @staticmethod
+    def of(data: Mapping[str, Any]) -> "Element":
+        """The inverse of `data`."""
+        attributes = {
+            name: Moving(value[0], np.array(value[1])) if isinstance(value, list) else value
+            for name, value in data["attributes"].items()
+        }
+        children = [Element.of(child) for child in data.get("children", ())]
+        return Element(data["tag"], attributes, children, data.get("text", ""), "grows" in data)
+
     def data(self) -> dict[str, Any]:
         """As JSON for the player."""
         attributes = {

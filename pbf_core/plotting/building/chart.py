@@ -7,7 +7,7 @@ import altair as alt
 from pbf_core.plotting.building.axes import guide, scale
 from pbf_core.plotting.building.legend import with_legend
 from pbf_core.plotting.panels import Layout, Look
-from pbf_core.plotting.styles import BLUE
+from pbf_core.plotting.styles import BLUE, GREY
 from pbf_core.plotting.table import CURVES_PER_LAYER
 
 
@@ -22,6 +22,8 @@ def layered(layout: Layout, live: bool = False) -> alt.LayerChart:
     if layout.equal:
         layers.append(_corners(x, y))
     _state_axes_once(layers, layout)
+    if live and layout.x.title.startswith("time") and not layout.x.log:
+        layers.append(_time_cursor(layout))
     chart = alt.LayerChart(
         layer=layers, data=alt.NamedData(layout.marks_name), height=layout.height
     )
@@ -131,6 +133,25 @@ def _corners(x: alt.X, y: alt.Y) -> alt.Chart:
         )
         .mark_point(size=0, aria=False)
         .encode(alt.X("corner_x:Q", scale=x["scale"]), alt.Y("corner_y:Q", scale=y["scale"]))
+    )
+
+
+def _time_cursor(layout: Layout) -> alt.Chart:
+    """A hidden line that a scene's player finds by its description, shows and moves."""
+    ends = "domain('x')[0] + ' ' + domain('x')[1]"
+    return (
+        alt.Chart(alt.sequence(0, 1))
+        .transform_filter(f"length(data('{layout.marks_name}'))")
+        .mark_rule(
+            x=0,
+            y=0,
+            y2=layout.height,
+            color=GREY,
+            strokeWidth=2 * layout.zoom,
+            opacity=0,
+            tooltip=None,
+            description=alt.ExprRef(f"'Time cursor ' + {ends} + ' ' + width"),
+        )
     )
 
 
