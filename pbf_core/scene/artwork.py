@@ -4,7 +4,6 @@ Each is 100 units along its longer side, with y downwards and its place at the o
 stands on the ground, and in the middle of what flies or floats. Vehicles face right.
 """
 
-# ruff: noqa: E501
 from typing import NamedTuple
 
 

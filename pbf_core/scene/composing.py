@@ -81,11 +81,20 @@ def film(
             if distance > _UNSEEN:
                 stages.append(ghost)
                 drawn.append(layers)
-            legend.append(_key(run if distance > _UNSEEN else replace(run, label="Real system (agrees)")))
+            legend.append(
+                _key(run if distance > _UNSEEN else replace(run, label="Real system (agrees)"))
+            )
         picture = _stacked([layers for layers, _ in drawn]) + drawn[0][1]
-        rows = [[Pen(each, part) for each in stages if part.follows or not each.is_ghost] for part in dials]
-        below = element("g", *surroundings.gauges(rows, width), transform=f"translate(0 {camera.height:g})")
-        handles = [_handle(takes[0], part, camera) for part in scene.parts if part.shape == "handle"]
+        rows = [
+            [Pen(each, part) for each in stages if part.follows or not each.is_ghost]
+            for part in dials
+        ]
+        below = element(
+            "g", *surroundings.gauges(rows, width), transform=f"translate(0 {camera.height:g})"
+        )
+        handles = [
+            _handle(takes[0], part, camera) for part in scene.parts if part.shape == "handle"
+        ]
     return Film(
         width,
         camera.height + strip,

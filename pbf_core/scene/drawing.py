@@ -132,7 +132,9 @@ class Take:
         for axis, convert in enumerate((camera.x_of, camera.y_of)):
             pixels = np.concatenate([[], *(np.ravel(each[axis]) for each in stage.covered)])
             pixels = pixels[np.abs(pixels) < 1e130]
-            ends = np.array([pixels.min() - _MARGIN, pixels.max() + _MARGIN] if len(pixels) else [0, 0])
+            ends = np.array(
+                [pixels.min() - _MARGIN, pixels.max() + _MARGIN] if len(pixels) else [0, 0]
+            )
             low, high = sorted(convert(ends).tolist())
             spans.append(stated[axis] or (low, high))
         # What has no extent one way borrows some from the other.

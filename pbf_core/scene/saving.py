@@ -19,7 +19,9 @@ def check_output(problem: Problem, path: str | os.PathLike[str]) -> None:
 def save(shown: Shown, path: str | os.PathLike[str]) -> None:
     """Writes an animation to a .gif file, or a still to a .svg or .png file."""
     kind, made = _kind(path), film(shown)
-    content = made.gif() if kind == ".gif" else made.png() if kind == ".png" else made.svg().encode()
+    content = (
+        made.gif() if kind == ".gif" else made.png() if kind == ".png" else made.svg().encode()
+    )
     write_atomically(path, content)
 
 

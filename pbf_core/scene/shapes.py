@@ -125,7 +125,11 @@ def spring(pen: Pen) -> list[Element]:
     corners = [0j * length, lead + 0j, *bends, length - lead + 0j, length + 0j]
     points = moving(" ".join(["{},{}"] * len(corners)), *corners)
     color = "body" if "color" in pen else "grey"
-    return [] if pen.is_ghost else [group(pen.stroke("polyline", color, pen.width(2.4), points=points))]
+    return (
+        []
+        if pen.is_ghost
+        else [group(pen.stroke("polyline", color, pen.width(2.4), points=points))]
+    )
 
 
 def damper(pen: Pen) -> list[Element]:

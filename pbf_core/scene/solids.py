@@ -62,9 +62,15 @@ def _satellite(body: _Body) -> list[Element]:
         sides.append(body.if_facing(sign * np.eye(3)[axis], face))
     attachments = []
     for sign in (-1.0, 1.0):
-        boom = pen.stroke("polyline", "grey", 3, points=body.points([(0, 12 * sign, 0), (0, 18 * sign, 0)]))
+        boom = pen.stroke(
+            "polyline", "grey", 3, points=body.points([(0, 12 * sign, 0), (0, 18 * sign, 0)])
+        )
         panels = [
-            body.face([(0, sign * y, z) for y, z in ((a, -12), (b, -12), (b, 12), (a, 12))], "cell", "metal")
+            body.face(
+                [(0, sign * y, z) for y, z in ((a, -12), (b, -12), (b, 12), (a, 12))],
+                "cell",
+                "metal",
+            )
             for a, b in ((18, 34), (34, 50))
         ]
         attachments.append(([0, sign, 0], [boom, *panels]))

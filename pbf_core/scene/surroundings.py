@@ -80,7 +80,9 @@ def ruler(pen: Pen) -> list[Element]:
     places = camera.point([at + 0 * values, values] if is_upright else [values, at + 0 * values])
     tick, shift = ("h6", 10 + 5j) if is_upright else ("v7", 26j)
     beside = camera.point([np.array([at])] * 2)
-    pen.stage.covered.append((beside.real - 2, np.nan) if is_upright else (np.nan, beside.imag + 30))
+    pen.stage.covered.append(
+        (beside.real - 2, np.nan) if is_upright else (np.nan, beside.imag + 30)
+    )
     outline = "".join(f"M{place.real:.1f} {place.imag:.1f}{tick}" for place in places)
     outline += f"M{beside[0].real:.1f} 0V2000" if is_upright else f"M0 {beside[0].imag:.1f}H4000"
     drawn = [element("path", d=outline, stroke=pen.color, stroke_width=1.2)]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.catalog.former import up_to_date
 from pbf_core.problem import Problem, ProblemError, loads
 from pbf_core.storage.envelope import DamageError
 from pbf_core.storage.fields import Field
@@ -26,7 +27,8 @@ def is_same_problem(stored: Field, problem: Problem) -> bool:
     if ("text" in stored.named()) != (problem.text is not None):
         return False
     if problem.text is not None:
-        return read_problem(stored, None) == problem
+        earlier = read_problem(stored, None)
+        return earlier == problem or up_to_date(earlier) == problem
     outline = store_problem(problem)
     old, new = stored["samples"].numbers(), outline["samples"]
     is_alike = all(stored[key].value == outline[key] for key in ("unknowns", "constants"))

@@ -8,9 +8,9 @@ import numpy as np
 
 from pbf_core import Problem, Solution, scene
 from pbf_core.plotting.styles import Style
+from pbf_core.scene.composing import WIDTH, Shown
 from pbf_core.scene.elements import Element
 from pbf_core.scene.films import Key
-from pbf_core.scene.composing import WIDTH, Shown
 from pbf_core.scene.scripts import Drawing
 from ui import frame, live
 

@@ -6,6 +6,7 @@ from math import pi
 
 import numpy as np
 
+from pbf_core.catalog import former
 from pbf_core.catalog.entries import file_of
 from pbf_core.catalog.exact import constrained, reorientation, singular, smooth
 from pbf_core.catalog.exact.curve import Exact
@@ -76,7 +77,9 @@ def _name_of(text: str) -> str | None:
 
 @cache
 def _names_by_fingerprint() -> dict[Hashable, str]:
-    return {fingerprint(file_of(name).read_text(encoding="utf-8")): name for name in _SOLUTIONS}
+    files = [(name, file_of(name)) for name in _SOLUTIONS]
+    files += [(name, file) for name, file in former.FILES.items() if name in _SOLUTIONS]
+    return {fingerprint(file.read_text(encoding="utf-8")): name for name, file in files}
 
 
 @lru_cache(maxsize=128)

@@ -1,6 +1,7 @@
 """Exact solutions that run along a state constraint."""
 
-from math import asin, atan2, copysign, cos, hypot, log, sin, sinh, sqrt
+from cmath import phase, polar
+from math import asin, cos, log, sin, sinh, sqrt
 
 import numpy as np
 
@@ -50,35 +51,52 @@ def bryson_denham(l: float) -> Exact | None:  # noqa: E741  (the constant's name
     return Exact(objective, ("x", "v", "u"), edges, tuple(arcs))
 
 
-def obstacle(R: float) -> tuple[Exact, ...]:
+def obstacle(
+    R: float, xc: float = 0, yc: float = 8, xf: float = 10, yf: float = 10
+) -> tuple[Exact, ...]:
     """The routes above and below the disc: two tangents and an arc, or the straight line."""
-    radius, distance = abs(R), hypot(10, 2)
-    if not 0 < radius < distance:
+    radius, centre, goal = abs(R), complex(xc, yc), complex(xf, yf)
+    before, after = centre - _START, goal - centre
+    if not 0 < radius < min(abs(before), abs(after)) or min(before.real, after.real) <= 0:
         return ()
-    to_centre, to_rim = atan2(-2, 10), asin(radius / distance)
-    above = _round_the_disc(radius, to_centre + to_rim) if radius > 2 else _straight_line()
-    return above, _round_the_disc(radius, to_centre - to_rim)
+    routes = []
+    for side in (radius, -radius):
+        first = phase(before) + asin(side / abs(before))
+        last = phase(after) - asin(side / abs(after))
+        is_in_the_way = side * (first - last) > 1e-12
+        routes.append(
+            _round_the_disc(centre, goal, side, first, last) if is_in_the_way else _straight(goal)
+        )
+    return tuple(sorted(routes, key=lambda route: route.objective))
 
 
-def _straight_line() -> Exact:
-    return Exact(20.0, ("x", "y", "u"), (0.0, 20.0), (lambda t: (t - 10, 10.0, 0.0),), {"tf": 20.0})
+def _straight(goal: complex) -> Exact:
+    total, heading = polar(goal - _START)
+    arcs = (_leg(_START, 0.0, heading),)
+    return Exact(total, ("x", "y", "u"), (0.0, total), arcs, {"tf": total})
 
 
-def _round_the_disc(radius: float, heading: float) -> Exact:
-    tangent = sqrt(104 - radius**2)
-    total = 2 * tangent + 2 * radius * abs(heading)
-    side = copysign(radius, heading)
+def _leg(place: complex, time: float, heading: float) -> Arc:
+    """The straight line that passes a place at a time."""
+    return lambda t: (
+        place.real + (t - time) * cos(heading),
+        place.imag + (t - time) * sin(heading),
+        heading,
+    )
 
-    def approach(t: Floats) -> tuple[Floats, Floats, float]:
-        return -10 + t * cos(heading), 10 + t * sin(heading), heading
+
+def _round_the_disc(
+    centre: complex, goal: complex, side: float, first: float, last: float
+) -> Exact:
+    """`side` is the radius, negative for the route below. `first` and `last` are headings."""
+    arrival = sqrt(abs(centre - _START) ** 2 - side**2)
+    departure = arrival + side * (first - last)
+    total = departure + sqrt(abs(goal - centre) ** 2 - side**2)
 
     def rim(t: Floats) -> tuple[Floats, Floats, Floats]:
-        u = (total / 2 - t) / side
-        return -side * np.sin(u), 8 + side * np.cos(u), u
+        u = first - (t - arrival) / side
+        return centre.real - side * np.sin(u), centre.imag + side * np.cos(u), u
 
-    def depart(t: Floats) -> tuple[Floats, Floats, float]:
-        x, y, u = approach(total - t)
-        return -x, y, -u
-
-    edges = (0.0, tangent, total - tangent, total)
+    approach, depart = _leg(_START, 0.0, first), _leg(goal, total, last)
+    edges = (0.0, arrival, departure, total)
     return Exact(total, ("x", "y", "u"), edges, (approach, rim, depart), {"tf": total})

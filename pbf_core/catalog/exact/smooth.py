@@ -12,12 +12,13 @@ from pbf_core.catalog.exact.curve import Exact, integrate_arcs
 PENDULUM_START = (-0.1384979438272, 6.5531501998309)
 
 
-def brachistochrone(g: float) -> Exact | None:
-    """The cycloid that drops 5 in 10. None where its time breaks the bounds on tf."""
-    if not g > 0:
+def brachistochrone(g: float, xf: float = 10, yf: float = 5) -> Exact | None:
+    """The cycloid from (0, 10). None where its time breaks the bounds on tf."""
+    drop = 10 - yf
+    if not (g > 0 and drop > 0 and 0.01 < xf / drop < 100):
         return None
-    turn = brentq(lambda angle: angle - sin(angle) - 2 * (1 - cos(angle)), 1, 6, xtol=1e-15)
-    radius = 5 / (1 - cos(turn))
+    turn = brentq(lambda a: a - sin(a) - xf / drop * (1 - cos(a)), 0.01, 6.2, xtol=1e-15)
+    radius = drop / (1 - cos(turn))
     rate = sqrt(g / radius)
     end = turn / rate
     if not 0.5 <= end <= 10:
@@ -31,17 +32,23 @@ def brachistochrone(g: float) -> Exact | None:
     return Exact(end, ("x", "y", "v", "theta"), (0.0, end), (arc,), {"tf": end})
 
 
-def hanging_chain() -> Exact:
-    """The catenary of length 4 from (0, 1) to (1, 3)."""
-    width = brentq(lambda a: 2 * a * sinh(0.5 / a) - sqrt(12), 0.05, 1, xtol=1e-16)
-    lowest = 0.5 - width * atanh(0.5)
+def hanging_chain(L: float = 4, yf: float = 3) -> Exact | None:
+    """The catenary of length L from (0, 1) to (1, yf). None where it would touch a bound."""
+    rise = yf - 1
+    if not (0 < L < 10 and L**2 - rise**2 > 1.001):
+        return None
+    span = sqrt(L**2 - rise**2)
+    width = brentq(lambda a: 2 * a * sinh(0.5 / a) - span, 0.05, 100, xtol=1e-16)
+    lowest = 0.5 - width * atanh(rise / L)
+    if sinh(max(lowest, 1 - lowest) / width) > 20 or yf > 10 or yf < -10:
+        return None
     level = 1 - width * float(np.cosh(lowest / width))
 
     def arc(t: Floats) -> tuple[Floats, Floats]:
         return level + width * np.cosh((t - lowest) / width), np.sinh((t - lowest) / width)
 
     doubled = sinh(2 * (1 - lowest) / width) + sinh(2 * lowest / width)
-    return Exact(4 * level + width / 2 + width**2 * doubled / 4, ("y", "u"), (0.0, 1.0), (arc,))
+    return Exact(L * level + width / 2 + width**2 * doubled / 4, ("y", "u"), (0.0, 1.0), (arc,))
 
 
 def hypersensitive() -> Exact:
