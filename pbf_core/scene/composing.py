@@ -17,7 +17,7 @@ from pbf_core.scene.drawing import Take
 from pbf_core.scene.elements import Element, element
 from pbf_core.scene.films import Film, Handle, Key
 from pbf_core.scene.runs import Run, real_system
-from pbf_core.scene.scripts import Drawing, scene_for
+from pbf_core.scene.scripts import Drawing, constants_of, scene_for
 from pbf_core.scene.stage import Pen, Stage, largest
 from pbf_core.solution import Solution
 
@@ -52,12 +52,12 @@ def film(
         raise ProblemError("A scene needs at least one solution or run to show.")
     runs = [Run.of(each) for each in sources]
     problem = problem or next((run.problem for run in runs if run.problem), None)
-    known = {**(problem.constants if problem else {}), **(constants or {})}
+    known = {**constants_of(problem), **(constants or {})}
     scene = scene_for(runs, problem, drawing, known)
     times = np.linspace(*_horizon(runs), scene.frames)
 
     def take(run: Run) -> Take:
-        own = run.problem.constants if run.problem else {}
+        own = constants_of(run.problem)
         return Take(scene, run, {**known, **own, **(constants or {})}, times)
 
     with np.errstate(all="ignore"):

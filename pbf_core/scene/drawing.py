@@ -18,14 +18,14 @@ from pbf_core.scene.runs import Run
 from pbf_core.scene.stage import Pen, Stage
 
 _DRAWERS: dict[str, Callable[[Pen], list[Element]]] = {
-    **{
-        name: getattr(shapes, name)
-        for name in "ball circle box line polygon rod spring damper arrow path trail chain curve".split()  # noqa: SIM905
-    },
-    **{
-        name: getattr(surroundings, name)
-        for name in ("ground", "ceiling", "wall", "water", "ruler", "label")
-    },
+    draw.__name__: draw
+    for draw in (
+        *(shapes.ball, shapes.circle, shapes.box, shapes.polygon, shapes.line, shapes.arrow),
+        *(shapes.rod, shapes.spring, shapes.damper),
+        *(shapes.path, shapes.trail, shapes.chain, shapes.curve),
+        *(surroundings.ground, surroundings.ceiling, surroundings.wall, surroundings.water),
+        *(surroundings.ruler, surroundings.label),
+    )
 }
 _CURVE_POINTS = 200
 _MARGIN = 10  # pixels

@@ -29,6 +29,6 @@ def _kind(path: str | os.PathLike[str]) -> str:
     kind = Path(path).suffix.lower()
     if kind not in (".gif", ".png", ".svg"):
         raise ProblemError(
-            f"{Path(path).name!r} must end in .gif for an animation, or in .svg or .png for a still."
+            f"{Path(path).name!r} must end in .gif for an animation, or .svg or .png for a still."
         )
     return kind

@@ -9,6 +9,7 @@ from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.files.reading import read_document
 from pbf_core.problem.files.schema import read_statement
 from pbf_core.problem.from_text import TextProblem
+from pbf_core.problem.lowering.parsed import scope_of
 from pbf_core.problem.scene import Scene, scene_of
 from pbf_core.scene.runs import Run
 
@@ -31,8 +32,7 @@ def scene_for(
     formulas, taken = replace(_NO_PROBLEM, states=()), set()
     if isinstance(problem, TextProblem):
         formulas = problem.formulas
-        taken = {*problem.model.functions, *problem.parameters, *problem.constants}
-        taken |= {name for name, _ in formulas.definitions}
+        taken = {*problem.model.functions, *problem.parameters, *scope_of(formulas).kinds}
 
     def new(names: list[str]) -> tuple[str, ...]:
         plain = (name for name in names if name[-1] != "'" and name[0] != "_")
@@ -42,9 +42,16 @@ def scene_for(
         formulas,
         states=formulas.states + new([name for run in runs for name in run.functions]),
         parameters=formulas.parameters + new([name for run in runs for name in run.parameters]),
-        constants=formulas.constants + new(list(constants)),
+        constants=formulas.constants + new([name for name in constants if isinstance(name, str)]),
     )
     return scene_of(table, formulas)
+
+
+def constants_of(problem: Problem | None) -> Mapping[Any, float]:
+    """By name, and those that differ by phase by name and phase too."""
+    if isinstance(problem, TextProblem):
+        return problem.kinks.binding.constants.leaves
+    return problem.constants if problem else {}
 
 
 @lru_cache(maxsize=64)

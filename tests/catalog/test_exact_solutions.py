@@ -21,7 +21,11 @@ CASES = [(name, {}) for name in catalog.names() if name not in WITHOUT] + [
     ("obstacle_above", {"R": 1.0}),
     ("obstacle_above", {"R": 2.0}),
     ("obstacle_below", {"R": 7.5}),
+    ("obstacle_above", {"xc": -3.0, "yc": 10.5, "xf": 9.0, "yf": 5.0}),
+    ("obstacle_below", {"R": 1.0, "xc": 2.0, "yc": 11.0, "yf": 6.0}),
     ("brachistochrone", {"g": 1.62}),
+    ("brachistochrone", {"xf": 3.0, "yf": 8.5}),
+    ("hanging_chain", {"L": 3.0, "yf": 0.5}),
     *(("bryson_denham", {"l": height}) for height in (0.06, 1 / 6, 0.2, 0.3)),
 ]
 

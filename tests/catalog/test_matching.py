@@ -22,7 +22,7 @@ from tests.problem.support import edited
         ("van_der_pol", '"y1(0) = 0",', ""),
         ("hanging_chain", "= 4", "= 5"),
         ("hanging_chain", "integral(sqrt(1 + u^2))", "integral(sqrt(2 + u^2))"),
-        ("obstacle_above", "y - 8", "y - 7"),
+        ("obstacle_above", "y - yc", "y - 7"),
     ],
 )
 def test_an_edit_of_the_mathematics_drops_the_exact_solution(name, old, new):

@@ -1,6 +1,7 @@
 """Charts on the left, controls on the right; on a phone the controls follow the charts."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +10,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 import pbf_core as pbf
 from pbf_core import catalog
-from ui import controls, frame, layout, solving, text
+from ui import controls, frame, layout, live, solving, text
 from ui.charts import Chart
 from ui.explore import evidence, refinement, trajectories
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import PARAMETERS, Settings, solve_controls
+from ui.explore.stage import Stage
 from ui.explore.table import comparison_table, parameter_table
 
 View = Callable[[Sequence[pbf.Solution]], list[Chart]]
@@ -65,16 +67,16 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
         actions = st.container()
     with results:
         view = _choose_view()
-        problem = _with_constants(problem, settings.constants)
+        stated, problem = problem, _with_constants(problem, settings.constants)
         cases = [(problem, settings.options | {"method": method}) for method in settings.methods]
-        solutions = solving.solve_all(cases)
-        drawn, details = _results(view, solutions)
+        solutions = solving.solve_all(cases, warm=True)
+        drawn, details = _results(view, solutions, Stage(problem, stated))
     return Shown(problem, settings, solutions, view, drawn, actions, details)
 
 
 def show_results(solutions: list[pbf.Solution]) -> list[Chart]:
     """The views of solutions that are already at hand."""
-    return _results(_choose_view(), solutions)[0]
+    return _results(_choose_view(), solutions, Stage(solutions[0].problem))[0]
 
 
 def _choose_view() -> str:
@@ -92,15 +94,23 @@ def _with_constants(problem: pbf.Problem, constants: dict[str, float]) -> pbf.Pr
         st.stop()
 
 
-def _results(view: str, solutions: list[pbf.Solution]) -> tuple[list[Chart], DeltaGenerator]:
-    # The legend marks an inaccurate curve, so its note can wait below; a failure cannot.
-    solving.show_status(*(each for each in solutions if each.status != "inaccurate"))
-    with st.container(key=f"view-{view}"):
+def _results(
+    view: str, solutions: list[pbf.Solution], stage: Stage
+) -> tuple[list[Chart], DeltaGenerator]:
+    # The legend marks an inaccurate curve, so its note can wait below. A failure's waits only
+    # during a drag, where it would push the picture from under the hand.
+    waiting = [each for each in solutions if each.status == "inaccurate" or live.is_dragging()]
+    with st.container(key="failures"):
+        solving.show_status(*(each for each in solutions if each not in waiting))
+    with (
+        st.container(key=f"view-{view}"),
+        stage.beside(solutions) if view == "solution" else nullcontext(),
+    ):
         drawn = VIEWS[view][1](solutions)
     details = st.container(key="details")
     with details:
         comparison_table(solutions)
-        solving.show_status(*(each for each in solutions if each.status == "inaccurate"))
+        solving.show_status(*waiting)
         parameter_table(solutions)
         if view == "solution":
             drawn += trajectories.remaining_functions(solutions)

@@ -105,7 +105,8 @@ def play(
         "times": [film.times[0], film.times[-1]],
         "subject": film.description,
     }
-    moves = {parameter: defaults.get(name) for name, parameter in handles.items()}
+    moved = {name for handle in film.handles for name in handle.constants} & handles.keys()
+    moves = {handles[name]: defaults.get(name) for name in moved}
     mount(key, clock | {"picture": picture}, moves)
 
 

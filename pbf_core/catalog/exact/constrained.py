@@ -8,6 +8,8 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact.curve import Arc, Exact
 
+_START = -10 + 10j  # of the routes round the obstacle
+
 
 def state_constrained() -> Exact:
     """In x = y1² the problem is linear-quadratic: x' = u, with the cost 4x² + u²."""

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.problem.formulas.parser import parse_expression
+from pbf_core.problem.formulas.families import Indices
+from pbf_core.problem.formulas.parser import parse_expression, parse_loops
 from pbf_core.problem.kernels.nodes import run
 from pbf_core.problem.lowering.parsed import Parsed
 from pbf_core.problem.lowering.translator import Translator
+from pbf_core.problem.messages import in_line
 from pbf_core.problem.statement import Formulas
 
 _INTEGRATION_POINTS = 1001
@@ -37,8 +39,18 @@ class Calculator:
         self._translator = Translator(Parsed(formulas))
         self._graph, self.scope = self._translator.graph, self._translator.scope
 
-    def add(self, line: str) -> Formula:
-        return Formula(self._translator.translate(parse_expression(line), line))
+    def add(self, line: str, indices: Indices | None = None) -> Formula:
+        formula = Formula(self._translator.translate(parse_expression(line), line, indices))
+        for variable in self._graph.variables_of(formula.node):
+            key = self._translator.key(variable)
+            if key[0] == "column" or key[2:] == ("rows",):
+                raise in_line(line, "a scene cannot use the columns of [data].")
+        return formula
+
+    def members(self, each: str) -> list[Indices]:
+        """The indices that a range such as "i in 1..N" runs through."""
+        line = f"for {each.removeprefix('for ')}"
+        return list(self._translator.parsed.expander.each(parse_loops(line), (), line, {}))
 
     def operations(self, formulas: Iterable[Formula]) -> int:
         return len(self._graph.under(each.node for each in formulas))
@@ -50,12 +62,13 @@ class Calculator:
 
     def constants(self, formulas: Iterable[Formula]) -> list[str]:
         program = self._graph.program(each.node for each in formulas)
-        return [entry[1] for _, entry in program if entry[0] == "constant"]
+        keys = (entry[1] for _, entry in program if entry[0] == "constant")
+        return [key for key in keys if isinstance(key, str)]  # not those of one phase
 
     def values(
         self,
         formulas: Iterable[Formula],
-        constants: Mapping[str, float],
+        constants: Mapping[Any, float],
         motion: Motion,
         times: Floats,
     ) -> dict[Formula, Floats]:
@@ -65,10 +78,11 @@ class Calculator:
 
 class _Evaluation:
     def __init__(
-        self, translator: Translator, constants: Mapping[str, float], motion: Motion
+        self, translator: Translator, constants: Mapping[Any, float], motion: Motion
     ) -> None:
         self._graph, self._constants, self._motion = translator.graph, constants, motion
-        self._fixed: dict[Any, Any] = {}  # point values and integrals
+        self._extremes = {translator.key(each): what for each, what in translator.extremes.items()}
+        self._fixed: dict[Any, Any] = {}  # point values, extremes and integrals
 
     def of(self, formulas: list[Formula], times: Floats) -> dict[Formula, Floats]:
         program = self._graph.program(each.node for each in formulas)
@@ -83,17 +97,27 @@ class _Evaluation:
         match key:
             case ("time",):
                 return times
-            case ("parameter", name):
+            case ("parameter", name) if key not in self._extremes:
                 return self._motion.parameter(name)
             case ("function" | "rate" as kind, name):
                 return self._motion.value(name + "'" * (kind == "rate"), times)
+            case ("delayed", name, lag):
+                return self._motion.value(name, times - self._node(lag, times))
         if key not in self._fixed:
             self._fixed[key] = self._fixed_leaf(key)
         return self._fixed[key]
 
     def _fixed_leaf(self, key: tuple[Any, ...]) -> Any:
-        inner = Formula(key[-1])
+        if key[0] == "probe":
+            instant = self._node(key[2], np.zeros(1))
+            if key[3:] == ("before",):
+                instant = instant - 1e-9 * np.ptp(self._motion.horizon)
+            return self._motion.value(key[1], instant)[0]
+        times = np.linspace(*self._motion.horizon, _INTEGRATION_POINTS)
         if key[0] == "integral":
-            times = np.linspace(*self._motion.horizon, _INTEGRATION_POINTS)
-            return np.trapezoid(self.of([inner], times)[inner], times)
-        return self._motion.value(key[1], self.of([inner], np.zeros(1))[inner])[0]
+            return np.trapezoid(self._node(key[1], times), times)
+        node, sign, _ = self._extremes[key]
+        return sign * np.max(sign * self._node(node, times))
+
+    def _node(self, node: int, times: Floats) -> Floats:
+        return self.of([Formula(node)], times)[Formula(node)]

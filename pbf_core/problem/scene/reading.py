@@ -8,6 +8,7 @@ from typing import Any
 
 from pbf_core.problem import limits
 from pbf_core.problem.files import fields
+from pbf_core.problem.formulas.families import Indices
 from pbf_core.problem.messages import LineError, check_count, did_you_mean, listing, quote
 from pbf_core.problem.model import ProblemError
 from pbf_core.problem.scene import vocabulary as words
@@ -19,7 +20,7 @@ _SETTINGS = ("view", "let", "seconds", "frames", "still", "clock", "unit", "desc
 _VIEW: dict[str, Kind] = {
     "x": "pair", "y": "pair", "equal": "flag", "turn": "number", "tilt": "number",
 }  # fmt: skip
-_OVER_TIME = {"time", "function", "rate"}
+_OVER_TIME = {"time", "function", "rate", "delayed"}
 # These have no one place, so no other part can be tied to them.
 _NOWHERE = ("ground", "water", "ceiling", "wall", "ruler", "gauge", "curve", "polygon")
 
@@ -67,7 +68,7 @@ def read_scene(table: Mapping[str, Any], formulas: Formulas) -> Scene:
         view = reader.view(table.get("view", {}))
     for name, given in entries.items():
         with _place(name):
-            reader.add(name, given)
+            reader.add_each(name, given)
     parts = tuple(reader.parts.values())
     with _place(""):
         scene = Scene(
@@ -165,6 +166,7 @@ class _Reader:
     def __init__(self, formulas: Formulas) -> None:
         self.calculator = Calculator(formulas)
         self.parts: dict[str, Part] = {}
+        self._indices: Indices | None = None
 
     def view(self, given: Any) -> dict[str, Any]:
         if not isinstance(given, Mapping):
@@ -173,7 +175,8 @@ class _Reader:
         self._check_still(view, "the view")
         return view
 
-    def add(self, name: str, given: Any) -> None:
+    def add_each(self, name: str, given: Any) -> None:
+        """With each = "i in 1..N", a part is repeated for the members of a family."""
         if not isinstance(given, Mapping):
             advice = did_you_mean(name, _SETTINGS) or (
                 " If this line belongs to the problem itself, move it above the first [table]."
@@ -182,8 +185,19 @@ class _Reader:
                 f'a part is a table, such as cart = {{ at = ["x", 0] }}, with braces.{advice}'
             )
         shape = _shape_of(_text(name, "a part's name"), given)
+        own = {key: value for key, value in given.items() if key not in ("shape", "each")}
+        if "each" not in given:
+            return self._add(name, shape, own)
+        members = self.calculator.members(_text(given["each"], '"each"'))
+        check_count(len(self.parts) + len(members), words.MOST_PARTS, "parts")
+        for indices in members:
+            self._indices = indices
+            self._add(f"{name}[{','.join(map(str, indices.values()))}]", shape, own)
+        self._indices = None
+
+    def _add(self, name: str, shape: str, given: Mapping[str, Any]) -> None:
         keys, needs = SHAPES[shape]
-        values = self._values({k: v for k, v in given.items() if k != "shape"}, keys, f"a {shape}")
+        values = self._values(given, keys, f"a {shape}")
         for group in needs:
             count = sum(key in values for key in group)
             if not count or (count > 1 and shape != "label"):
@@ -192,7 +206,7 @@ class _Reader:
         kinds = self.calculator.kinds(formulas_in(values))
         if shape == "handle":
             values["moves"] = self._moved_constants(values, kinds)
-        if shape == "curve" and kinds & {"function", "rate"}:
+        if shape == "curve" and kinds & _OVER_TIME - {"time"}:
             raise ProblemError(
                 'a curve is a formula of t and constants. For a motion, use shape = "path".'
             )
@@ -239,7 +253,7 @@ class _Reader:
     def _value(self, kind: Kind, given: Any, key: str) -> Any:
         match kind:
             case "number":
-                return self.calculator.add(fields.formula(given, key))
+                return self.calculator.add(fields.formula(given, key), self._indices)
             case "point" if isinstance(given, str):
                 return self._earlier_part(given, key)
             case "point" | "vector":
