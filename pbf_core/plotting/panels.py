@@ -48,6 +48,7 @@ class Layout:
     zoom: float
     equal: bool
     film: bool
+    timed: bool  # x is time, so a scene may put its cursor there
     suffix: str  # keeps the datasets apart where several panels share a specification
 
     @property
@@ -101,6 +102,7 @@ def panels(
             zoom=zoom,
             equal=chart.equal,
             film=film,
+            timed=as_axis(chart.x).title.startswith("time") and not as_axis(chart.x).log,
             suffix=f"_{index}" if joined else "",
         )
         # A fixed domain may magnify a part of a curve, so none of its points can be spared.

@@ -22,7 +22,7 @@ def layered(layout: Layout, live: bool = False) -> alt.LayerChart:
     if layout.equal:
         layers.append(_corners(x, y))
     _state_axes_once(layers, layout)
-    if live and layout.x.title.startswith("time") and not layout.x.log:
+    if live and layout.timed:
         layers.append(_time_cursor(layout))
     chart = alt.LayerChart(
         layer=layers, data=alt.NamedData(layout.marks_name), height=layout.height
@@ -142,15 +142,12 @@ def _time_cursor(layout: Layout) -> alt.Chart:
     return (
         alt.Chart(alt.sequence(0, 1))
         .transform_filter(f"length(data('{layout.marks_name}'))")
-        .mark_rule(
-            x=0,
-            y=0,
-            y2=layout.height,
-            color=GREY,
-            strokeWidth=2 * layout.zoom,
-            opacity=0,
-            tooltip=None,
-            description=alt.ExprRef(f"'Time cursor ' + {ends} + ' ' + width"),
+        .mark_rule(color=GREY, strokeWidth=2 * layout.zoom, opacity=0, tooltip=None)
+        .encode(
+            x=alt.value(0),
+            y=alt.value(0),
+            y2=alt.value(layout.height),
+            description=alt.value(alt.ExprRef(f"'Time cursor ' + {ends} + ' ' + width")),
         )
     )
 
