@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import streamlit as st
 from numpy.typing import ArrayLike
 
 import pbf_core as pbf
@@ -79,6 +80,12 @@ def signed_residual(solution: pbf.Solution, window: Window = None) -> tuple[Mark
         charts.line(times, solution.residuals(times)[line], style=solution.method),
         charts.points(seen, solution.residuals(seen)[line], style=dots),
     )
+
+
+def score(share: float, words: str) -> None:
+    """A gauge for something that the reader does by hand. A `share` of 1 is the best there is."""
+    share = min(max(share, 0.0), 1.0)
+    st.progress(share, text=f"Score **{share:.1%}**: {words}")
 
 
 def unsolved(solutions: Sequence[pbf.Solution], x: ArrayLike, y: ArrayLike) -> Mark:

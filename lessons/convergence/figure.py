@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -22,7 +23,8 @@ from ui.charts.solutions import TIME, residual_chart
 PROBLEMS = {"linear": "Linear", "nonlinear": "Nonlinear", "kinks": "Kinks"}
 DEGREES = (1, 2, 3, 4)
 LENGTH = Axis("element length h", log=True)
-CEILING = "Ceiling of order η"
+CEILING = "Ceiling"
+HEIGHT = 250
 Curves = dict[str, tuple[Series, Any]]  # by label, each with its style
 
 
@@ -68,11 +70,13 @@ def slope_labels(ends: list[tuple[float, float, Any]], at: float, span: float) -
     ]
 
 
-def panel(curves: Curves, name: str, title: str, floor: float) -> Chart:
+def panel(curves: Curves, name: str, title: str, floor: float, named: Sequence[str]) -> Chart:
+    """`named` are the curves that its legend lists."""
     marks, ends, sizes = [], [], []
     for label, (series, style) in curves.items():
         values = getattr(series, f"{name}s")
-        marks += measured.measured(series.lengths, values, series.statuses, label, style)
+        entry = label if label in named else ""
+        marks += measured.measured(series.lengths, values, series.statuses, entry, style)
         ends.append((abs(values[-1]), getattr(series, f"{name}_order"), style))
         sizes += [abs(value) for value in values if value]
     finest = series.lengths[-1]
@@ -80,21 +84,25 @@ def panel(curves: Curves, name: str, title: str, floor: float) -> Chart:
         *slope_labels(ends, finest / 1.1, max(sizes) / min(sizes)),
         charts.extent(finest / 1.8),
     ]
-    floor = floor if 100 * floor > min(sizes) else np.nan  # one far below would squash the curves
-    marks.append(charts.hline(floor, style="guide"))
-    return Chart(marks, LENGTH, Axis(title, log=True), height=270, legend=name == "gap")
+    if 100 * floor > min(sizes):  # one far below would squash the curves
+        marks.append(charts.hline(floor, f"Floor {text.number(floor, 2)}", "guide"))
+    return Chart(marks, LENGTH, Axis(title, log=True), height=HEIGHT)
+
+
+def side_by_side(lesson: Lesson, *panels: Chart, signed: bool = False) -> None:
+    columns = lesson.figure.columns(len(panels), vertical_alignment="bottom")
+    for column, chart in zip(columns, panels, strict=True):
+        with column:
+            charts.show(chart)
+    lesson.figure.caption(measured.key(signed))
 
 
 def show(lesson: Lesson, curves: Curves, floors: tuple[float, float]) -> None:
-    """The gap beside the residual, each with PBF's floor."""
-    titles = {"gap": "size of the gap |F − F*|", "residual": "residual r"}
-    columns = lesson.figure.columns(2, vertical_alignment="bottom")
-    for column, (name, title), floor in zip(columns, titles.items(), floors, strict=True):
-        with column:
-            charts.show(panel(curves, name, title, floor))
-    gap, residual = (text.number(floor, 2) for floor in floors)
-    dotted = f"Dotted, if in range: PBF's floors, {gap} and {residual}. " if floors[0] else ""
-    lesson.figure.caption(f"The numbers are slopes. {dotted}{measured.key()}")
+    """The gap beside the residual, each with PBF's floor and with half of the legend."""
+    labels = [*curves]
+    gaps = panel(curves, "gap", "gap |F − F*|", floors[0], labels[:2])
+    residuals = panel(curves, "residual", "residual r", floors[1], labels[2:])
+    side_by_side(lesson, gaps, residuals, signed=True)
 
 
 def gap_slopes(lesson: Lesson, curves: Curves) -> None:
@@ -148,23 +156,15 @@ def promises(series: Series, order: float, label: str, method: str) -> tuple[Cha
         *measured.measured(h, series.residuals, series.statuses, label, method),
     ]
     return (
-        Chart(gaps, LENGTH, "gap F − F*", height=270),
-        Chart(residuals, LENGTH, Axis("residual r", log=True), height=270, legend=False),
+        Chart(gaps, LENGTH, "gap F − F*", height=HEIGHT),
+        Chart(residuals, LENGTH, Axis("residual r", log=True), height=HEIGHT, legend=False),
     )
-
-
-def side_by_side(lesson: Lesson, *panels: Chart) -> None:
-    columns = lesson.figure.columns(len(panels), vertical_alignment="bottom")
-    for column, chart in zip(columns, panels, strict=True):
-        with column:
-            charts.show(chart)
-    lesson.figure.caption(measured.key(signed=False))
 
 
 def theorem(lesson: Lesson) -> None:
     case, degree = ask_case(lesson), ask_degree(lesson, 3, "Degree $p$")
     with lesson.controls:
-        label = r"Haste $m$ in $\omega = \tau \propto h^{m\eta}$"
+        label = r"Haste $m$: $\omega$ falls like $h^{m\eta}$"
         haste = controls.slider(label, "haste", 1.0, 1, 4, step=0.5)
     series = measure(case, maths.tied_options(case, degree, haste))
     order = case.guaranteed_order(degree)
@@ -191,11 +191,13 @@ def silent(lesson: Lesson) -> None:
         *measured.measured(series.lengths, errors, series.statuses, style=method),
         charts.extent(y=[0, 1.2 * max(errors)]),
     ]
-    control = Chart(marks, LENGTH, "control error", height=270)
-    side_by_side(lesson, *promises(series, order, rivals[method], method), control)
+    control = Chart(marks, LENGTH, "control error", height=HEIGHT)
+    _, residual = promises(series, order, rivals[method], method)
+    side_by_side(lesson, replace(residual, legend=True), control)
     lesson.readings(
         {
-            r"Order $\eta$": order,
+            "Largest gap": text.number(series.gaps.max(), 1),
+            r"$\eta$ =": order,
             "Order of $r$": slope(series.residual_order),
             "Order of the control error": slope(round(fit_slope(series.lengths, errors), 1) + 0.0),
         }

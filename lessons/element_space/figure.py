@@ -6,15 +6,15 @@ import numpy as np
 
 from lessons.common import figures
 from lessons.common.cases import error
-from lessons.element_space.maths import MISSES, MOVED_NODE, OFFSETS, ScalarSpace, moved_node
+from lessons.element_space import maths
+from lessons.element_space.maths import MISSES, MOVED_NODE, REACH, ScalarSpace, moved_node
 from lessons.kit.page import Lesson
 from ui import charts, controls, solving, text
-from ui.charts import Axis, Chart
+from ui.charts import Axis, Chart, handles
 from ui.charts.solutions import TIME, extended, function_chart, residual_chart
 
 PER_ELEMENT = 25
 WINDOW = (0.5, 2.5)
-NODE = replace(charts.style("accent"), width=3)
 
 
 def ask_degree(lesson: Lesson, default: int, lowest: int) -> int:
@@ -33,30 +33,35 @@ def ask_spaces(lesson: Lesson) -> tuple[ScalarSpace, ScalarSpace]:
 
 
 def node(lesson: Lesson) -> None:
-    with lesson.controls:
-        offset = controls.steps("Yellow node: time after the jump", "offset", 0.1, OFFSETS)
-    degree = ask_degree(lesson, 4, lowest=3)
+    yours = handles.points(
+        "Mesh node, time after the jump", "offset", 0.1, -0.7,
+        x_range=(-REACH, REACH), step=0.01, origin=(maths.jump(), 0), rule=True,
+    )  # fmt: skip
+    offset, degree = float(yours.x[0]), ask_degree(lesson, 4, lowest=3)
     with lesson.controls:
         continuous = controls.toggle("Force the control to be continuous", "continuous")
-    problem, options = moved_node(offset, degree, continuous)
-    solution = solving.solve(problem, **options)
+    solution, best = solving.solve_all(
+        [moved_node(offset, degree, continuous), moved_node(0, degree)]
+    )
     mesh = solution.mesh
-    nodes = [
-        charts.vline(mesh[(mesh >= WINDOW[0]) & (mesh <= WINDOW[1])]),
-        charts.vline(mesh[MOVED_NODE], "Your node", NODE),
-    ]
-    panels = [
-        function_chart(solution, "u", height=170, window=WINDOW),
-        function_chart(solution, "y2", height=90, window=WINDOW),
-        residual_chart(solution, height=90, window=WINDOW),
-    ]
+    fixed = np.delete(mesh, MOVED_NODE)
+    nodes = charts.vline(fixed[(fixed >= WINDOW[0]) & (fixed <= WINDOW[1])])
+    push = extended(function_chart(solution, "u", height=230, window=WINDOW), nodes)
+    push = replace(push, y=Axis("control u", domain=(-1.4, 1.4)))
+    residual = replace(residual_chart(solution, height=80, window=WINDOW), legend=False)
     with lesson.figure:
-        charts.stack([extended(panel, *nodes) for panel in panels])
-    numbers = {"Control error": error(solution), "Bound broken by": solution.bound_violation}
+        handles.show([push, residual], yours)
+    with lesson.controls:
+        figures.score(
+            maths.share_of_digits(error(solution), error(best)), "your share of the possible digits"
+        )
+    numbers = {
+        "Node after the jump by": offset,
+        "Control error": error(solution),
+        "Bound broken by": solution.bound_violation,
+    }
     lesson.readings({label: text.number(value, 2) for label, value in numbers.items()})
-    lesson.facts(on_jump=abs(offset) < 1e-9, continuous=continuous)
-    near = solving.neighbours((offset, OFFSETS), (degree, range(3, 6)))
-    solving.prepare([moved_node(at, p, continuous) for at, p in near])
+    lesson.facts(on_jump=offset == 0, continuous=continuous)
 
 
 def positions(lesson: Lesson) -> None:
@@ -70,7 +75,7 @@ def positions(lesson: Lesson) -> None:
     guide = charts.slope_line(MISSES, (1e-1, 0.1), 0.5, "slope ½")
     axes = Axis("distance of the node from the jump", log=True), Axis("control error", log=True)
     with lesson.figure:
-        charts.show(Chart(marks + guide + rings, *axes, height=360))
+        charts.show(Chart(marks + guide + rings, *axes, height=320))
 
 
 def basis(lesson: Lesson) -> None:
@@ -86,7 +91,7 @@ def basis(lesson: Lesson) -> None:
             values = function.evaluate("f", times[support])
             color = charts.Style(charts.style(number % 6).color)
             marks.append(charts.line(times[support], values, style=color))
-        panels.append(Chart(marks, TIME, title, height=175))
+        panels.append(Chart(marks, TIME, title, height=160))
     with lesson.figure:
         charts.stack(panels)
 
@@ -106,7 +111,7 @@ def members(lesson: Lesson) -> None:
     with lesson.figure:
         charts.stack(
             [
-                Chart([nodes, charts.line(times, y)], TIME, name, height=115)
+                Chart([nodes, charts.line(times, y)], TIME, name, height=105)
                 for name, y in curves.items()
             ]
         )

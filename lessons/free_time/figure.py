@@ -6,12 +6,12 @@ import numpy as np
 import streamlit as st
 
 import pbf_core as pbf
+from lessons.common import figures
 from lessons.free_time import maths
 from lessons.free_time.maths import GOAL, OPTIONS, RADIUS, START
 from lessons.kit.page import Lesson
-from ui import charts, controls, solving
-from ui.charts import Chart
-from ui.charts.solutions import TIME, plot_times, residual_chart
+from ui import charts, controls, solving, text
+from ui.charts import Chart, handles
 
 HEIGHTS = np.arange(0, 16.1, 0.5)
 GUESS = charts.Style(charts.style("accent").color, (6, 4), size=140)
@@ -74,31 +74,31 @@ def report(lesson: Lesson, solution: pbf.Solution, radius: float) -> None:
 
 
 def route(lesson: Lesson) -> None:
-    height = ask_height(lesson)
+    via = handles.points("Height of the guess", "height", 0, 3.0, y_range=(0, 16), step=0.5)
+    height = float(via.y[0])
     with lesson.controls:
-        radius = controls.slider("Radius $R$", "radius", RADIUS, 1, 5, step=0.5)
+        radius = controls.slider("Radius $R$ of the island", "radius", RADIUS, 1, 5, step=0.5)
     solution = solving.solve(maths.problem(height, radius), method=ask_method(lesson), **OPTIONS)
-    times = plot_times(solution, count=400)
-    exact = maths.routes(radius)[maths.route(solution)]
-    exact_times = exact.sample_times(20)
-    headings = [
-        charts.line(exact_times, exact.evaluate("u", exact_times), style="exact"),
-        charts.line(times, solution.evaluate("u", times), style=solution.method),
-        charts.extent(y=[-1, 1]),
-    ]
-    residual = replace(residual_chart(solution, height=130, peaks=True), legend=False)
-    left, right = lesson.figure.columns([5, 3], vertical_alignment="bottom")
-    with left:
-        charts.show(plane(solution, height, radius, 310))
-    with right:
-        charts.stack([Chart(headings, TIME, "heading u", height=165), residual])
-    report(lesson, solution, radius)
+    with lesson.figure:
+        handles.show(plane(solution, height, radius, 320), via)
+    best = maths.routes(radius)["above"].objective
+    with lesson.controls:
+        figures.score(best / solution.objective, "the best time over yours")
+    lesson.readings(
+        {
+            "Height of the guess": height,
+            "Time found": f"{solution.objective:.3f}",
+            "Residual $r$": text.number(solution.residual, 1),
+        }
+    )
+    lesson.status(solution)
 
 
 def race(lesson: Lesson) -> None:
     with lesson.controls:
-        radius = controls.slider("Radius $R$", "radius", RADIUS, 1, 5, step=0.5)
-    high, low = solving.solve_all([(maths.problem(each, radius), OPTIONS) for each in (15.0, 1.0)])
+        radius = controls.slider("Radius $R$ of the island", "radius", RADIUS, 1, 5, step=0.5)
+    cases = [(maths.problem(height, radius), OPTIONS) for height in maths.RACING_GUESSES]
+    high, low = solving.solve_all(cases)
     with lesson.figure:
         charts.show(plane(low, 1.0, radius, 300))
     lesson.readings({"From a high guess": high.objective, "From a low guess": low.objective})
@@ -125,7 +125,7 @@ def basins(lesson: Lesson) -> None:
         charts.extent(y=[19.7, 23]),
     ]
     with lesson.figure:
-        charts.show(Chart(marks, "height of the guess", "time found", height=320))
+        charts.show(Chart(marks, "height of the guess", "time found", height=300))
     report(lesson, chosen, RADIUS)
 
 

@@ -14,6 +14,7 @@ from pbf_core.catalog.exact.constrained import obstacle
 
 CENTRE, RADIUS = (0.0, 8.0), 3.0
 START, GOAL = (-10.0, 10.0), (10.0, 10.0)
+RACING_GUESSES = (15.0, 1.0)  # heights that clear the largest island
 OPTIONS: dict[str, Any] = {"degree": 4, "elements": 20, "omega": 1e-6, "tau": 1e-6}
 
 _ENDS = ["x(0) = -10", "y(0) = 10", "x(tf) = 10", "y(tf) = 10"]

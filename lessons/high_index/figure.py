@@ -157,15 +157,17 @@ def refine(lesson: Lesson) -> None:
         statuses = [solution.status for solution in solutions]
         sizes = [maths.force_error(solution, pendulum.case) for solution in solutions]
         costs = [solution.objective - pendulum.truth.objective for solution in solutions]
-        forces += measured.measured(meshes, sizes, statuses, label, method)
-        gaps += measured.measured(meshes, costs, statuses, label, method)
+        # Each chart holds half of the legend.
+        left, right = (label, "") if method in ("pbf", "lgr") else ("", label)
+        forces += measured.measured(meshes, sizes, statuses, left, method)
+        gaps += measured.measured(meshes, costs, statuses, right, method)
         finest.append(solutions[-1])
     axis = Axis("elements", log=True, ticks=meshes)
     panels = {"L² error of ξ": forces, "gap |F − F*|": gaps}
     columns = lesson.figure.columns(2, vertical_alignment="bottom")
     for column, (title, marks) in zip(columns, panels.items(), strict=True):
         with column:
-            charts.show(Chart(marks, axis, Axis(title, log=True), "", 270, marks is forces))
+            charts.show(Chart(marks, axis, Axis(title, log=True), height=250))
     lesson.figure.caption(measured.key())
     errors(lesson, pendulum, finest)
 

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.polynomial import Legendre
 
-from lessons.common.figures import GUARANTEE
+from lessons.common.figures import GUARANTEE, score
 from lessons.kit.page import Lesson
 from lessons.norm_bound import maths
 from pbf_core.paper.slopes import fit_slope
 from ui import charts, controls, text
-from ui.charts import Axis, Chart, Mark
+from ui.charts import Axis, Chart, Mark, handles
 
 FIRST_SHAPE = (0.0, 1.0, 0.4, -0.5, 0.0, 0.0)
 LENGTHS = (0.01, 0.0625, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
@@ -49,23 +49,24 @@ def shape(lesson: Lesson) -> None:
     degree, length = ask_degree(lesson, highest=len(FIRST_SHAPE) - 1), ask_length(lesson)
     with lesson.more:
         reveal = controls.toggle("Show the extremal polynomial", "extremal")
-    plot = lesson.figure.container()
-    with lesson.figure.container(horizontal=True, gap="medium"):
-        heights = [
-            controls.slider(f"Dot {number}", f"dot{number}", first, -1, 1, step=0.1)
-            for number, first in enumerate(FIRST_SHAPE[: degree + 1], start=1)
-        ]
-    u, dots = maths.through_handles(heights, length), maths.handles(degree, length)
+    names = [f"dot{number}" for number in range(1, degree + 2)]
+    times, first = maths.handles(degree, length), FIRST_SHAPE[: degree + 1]
+    dots = handles.points("Dot", names, times, first, y_range=(-1, 1), step=0.05)
+    drawn, bound = maths.through_dots(dots.y, length), maths.bound(degree, length)
+    u = maths.normalised(drawn)
     marks = [curve(maths.extremal(degree, length), "Extremal", "exact")] if reveal else []
-    marks += [
-        *ceiling(maths.bound(degree, length)),
-        curve(u, "Your polynomial", 0),
-        charts.points(dots, u(dots), style=charts.Style(charts.style(0).color, size=130)),
-        charts.text(dots, u(dots), [f"{n + 1} " for n in range(degree + 1)], align="right"),
-    ]
-    with plot:
-        charts.show(Chart(marks, "time t", HEIGHT, height=310))
-    compare(lesson, "Your height ‖u‖∞", maths.sup_norm(u), maths.bound(degree, length))
+    marks += [*ceiling(bound, "Bound"), curve(u, "", 0), charts.extent(y=-1.12 * bound)]
+    across = Axis("time t", domain=(-0.04 * length, 1.04 * length))
+    by_hand = [charts.hline(0, style="guide"), curve(drawn, "Your shape", 0)]
+    left, right = lesson.figure.columns(2, vertical_alignment="bottom")
+    with left:
+        handles.show(Chart(by_hand, across, Axis("shape", domain=(-1.6, 1.6)), height=300), dots)
+    with right:
+        charts.show(Chart(marks, "time t", HEIGHT, height=300))
+    height = maths.sup_norm(u)
+    lesson.readings({"Your height ‖u‖∞": height, "Bound": bound})
+    with lesson.controls:
+        score(height / bound, "your share of the bound")
 
 
 def random(lesson: Lesson) -> None:
@@ -82,7 +83,7 @@ def random(lesson: Lesson) -> None:
         curve(maths.extremal(degree, 1.0), "Extremal", EXTREMAL),
     ]
     with lesson.figure:
-        charts.show(Chart(marks, "time t", HEIGHT, height=360))
+        charts.show(Chart(marks, "time t", HEIGHT, height=320))
     compare(lesson, "Tallest random ‖u‖∞", maths.sup_norm(tallest), maths.bound(degree, 1.0))
 
 
@@ -105,7 +106,7 @@ def growth(lesson: Lesson) -> None:
             charts.vline(chosen, style="guide"),
         ]
         with column:
-            charts.show(Chart(marks, axis, Axis("height ‖u‖∞", log=axis.log), height=360))
+            charts.show(Chart(marks, axis, Axis("height ‖u‖∞", log=axis.log), height=320))
     slope = text.number(fit_slope(lengths, by_length))
     lesson.readings({"Height at the dotted line": height, "Fitted slope against |T|": slope})
 
@@ -126,7 +127,7 @@ def mesh(lesson: Lesson) -> None:
         charts.extent(y=1.12 * bound),
     ]
     with lesson.figure:
-        charts.show(Chart(marks, "time t", HEIGHT, height=360))
+        charts.show(Chart(marks, "time t", HEIGHT, height=320))
     compare(lesson, "Tallest on this mesh", max(map(maths.sup_norm, tallest)), bound)
 
 
@@ -139,7 +140,7 @@ def spike(lesson: Lesson) -> None:
         charts.line(times, bell(times), "Spike", "accent"),
     ]
     with lesson.figure:
-        charts.show(Chart(marks, "time t", HEIGHT, height=360))
+        charts.show(Chart(marks, "time t", HEIGHT, height=320))
     compare(lesson, "Height of the spike", bell.height, maths.bound(degree, 1.0))
 
 
@@ -155,7 +156,7 @@ def barrier(lesson: Lesson) -> None:
         charts.line(times, 1 - size * bell(times), "Spike", "accent"),
     ]
     with lesson.figure:
-        charts.show(Chart(marks, "time t", "z, which must stay positive", height=360))
+        charts.show(Chart(marks, "time t", "z, which must stay positive", height=320))
     readings: dict[str, float] = {}
     for name, dent in (("Polynomial", worst), ("Spike", bell)):
         lowest, value = maths.barrier_after_dent(dent, size)

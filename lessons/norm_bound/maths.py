@@ -58,10 +58,10 @@ def handles(degree: int, length: float) -> Floats:
     return np.append(np.sort(extremal(degree, length).roots().real), length)
 
 
-def through_handles(heights: Sequence[float], length: float) -> Legendre:
-    """The polynomial with these heights at the handles, scaled to ‖u‖₂ = 1."""
+def through_dots(heights: Sequence[float] | Floats, length: float) -> Legendre:
+    """The polynomial with these heights at the handles."""
     degree = len(heights) - 1
-    return normalised(Legendre.fit(handles(degree, length), heights, degree, domain=[0, length]))
+    return Legendre.fit(handles(degree, length), heights, degree, domain=[0, length])
 
 
 def random_polynomials(degree: int, length: float, count: int, seed: int = 0) -> list[Legendre]:

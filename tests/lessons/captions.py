@@ -8,3 +8,9 @@ def caption(slug, **settings):
     app = open_page(slug, **settings)
     assert not app.exception
     return " ".join(" ".join(each.value for each in app.markdown).split())
+
+
+def score(slug, **settings):
+    """The words on the gauge that scores what the reader did by hand."""
+    (gauge,) = open_page(slug, **settings).get("progress")
+    return gauge.proto.text

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from lessons.common.cases import error
-from lessons.element_space.maths import MISSES, MOVED_NODE, ScalarSpace, moved_node
+from lessons.element_space.maths import MISSES, MOVED_NODE, ScalarSpace, moved_node, share_of_digits
 from lessons.kit.answers import answer
 from pbf_core.paper.slopes import fit_slope
+from tests.lessons.captions import score
 
 
 @cache
@@ -62,3 +63,10 @@ def test_answers_match_the_working_in_the_text():
     assert answer("element_space", "regulator_unknowns") == 132
     missed = error(solved(0.1, 4))
     assert answer("element_space", "continuous_error") == pytest.approx(missed, rel=0.2)
+
+
+def test_the_score_is_full_only_on_the_jump():
+    assert "Score **100.0%**" in score("element_space", offset=0)
+    assert "100.0%" not in score("element_space", offset=0, continuous=True)
+    near, far = (share_of_digits(error(solved(at, 4)), error(solved(0.0, 4))) for at in (0.01, 0.1))
+    assert 0 < far < near < 0.5

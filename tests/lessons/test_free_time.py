@@ -6,6 +6,7 @@ import pytest
 import pbf_core as pbf
 from lessons.free_time import maths
 from lessons.kit.answers import answer
+from tests.lessons.captions import score
 
 TIMES = {side: route.objective for side, route in maths.routes().items()}
 
@@ -18,6 +19,20 @@ def test_there_are_two_outcomes_and_a_clear_guess_keeps_its_side(height):
     assert solution.objective == pytest.approx(TIMES[side], abs=2e-3)
     if abs(height - 8) >= maths.RADIUS:
         assert side == ("above" if height > 8 else "below")
+
+
+def test_a_high_guess_scores_in_full():
+    assert "**100.0%**" in score("free_time", height=13)
+    assert "**89.5%**" in score("free_time")
+
+
+@pytest.mark.parametrize("radius", [1, 3, 5])
+def test_the_two_boats_of_the_race_take_different_routes(radius):
+    boats = [maths.solve(height, radius) for height in maths.RACING_GUESSES]
+    assert [(boat.status, maths.route(boat)) for boat in boats] == [
+        ("solved", "above"),
+        ("solved", "below"),
+    ]
 
 
 def test_the_route_above_is_a_tenth_faster():

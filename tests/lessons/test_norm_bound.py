@@ -9,6 +9,11 @@ from scipy.integrate import quad
 
 from lessons.kit.answers import answer
 from lessons.norm_bound import maths
+from tests.lessons.captions import score
+
+
+def scaled(heights, length):
+    return maths.normalised(maths.through_dots(heights, length))
 
 
 @pytest.mark.parametrize(
@@ -28,7 +33,13 @@ def test_answers_match_the_working_in_the_text(name, value):
 @pytest.mark.parametrize("dot", range(3))
 def test_moving_any_other_dot_lowers_the_extremal(dot):
     heights = [0.1 * (index == dot) for index in range(3)] + [1]
-    assert maths.sup_norm(maths.through_handles(heights, 1.0)) < 3.99
+    assert maths.sup_norm(scaled(heights, 1.0)) < 3.99
+
+
+def test_only_the_extremal_shape_scores_in_full():
+    assert "**100.0%**" in score("norm_bound", dot2=0, dot3=0)
+    assert "**37.6%**" in score("norm_bound")
+    assert "**0.0%**" in score("norm_bound", dot2=0, dot3=0, dot4=0)
 
 
 def test_the_narrowest_spike_passes_the_bound_of_the_highest_degree():
@@ -62,7 +73,7 @@ def test_random_polynomials_fall_short(degree):
 
 @pytest.mark.parametrize("degree", range(7))
 def test_only_the_last_handle_reaches_the_bound(degree):
-    heights = [maths.sup_norm(maths.through_handles(row, 1.0)) for row in np.eye(degree + 1)]
+    heights = [maths.sup_norm(scaled(row, 1.0)) for row in np.eye(degree + 1)]
     assert heights[-1] == pytest.approx(degree + 1)
     assert all(height < 0.95 * (degree + 1) for height in heights[:-1])
 
@@ -78,7 +89,7 @@ def test_the_norm_is_a_weighted_sum_over_the_handles_with_the_end_weight_in_the_
 
 
 def test_the_zero_polynomial_has_no_height():
-    assert maths.sup_norm(maths.through_handles([0, 0, 0], 1.0)) == 0
+    assert maths.sup_norm(scaled([0, 0, 0], 1.0)) == 0
 
 
 def test_the_shortest_element_sets_the_bound_of_a_mesh():
