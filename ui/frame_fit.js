@@ -20,3 +20,9 @@ whenChanged(() => {
     }
   }
 });
+
+// What floats over the page takes the theme's background, which Streamlit tells no style sheet.
+whenChanged(() => {
+  const app = document.querySelector('[data-testid="stApp"]');
+  if (app) document.body.style.setProperty("--page", getComputedStyle(app).backgroundColor);
+});
