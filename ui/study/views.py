@@ -12,7 +12,7 @@ from pbf_core.studies import figures, words
 from pbf_core.studies.point import Point
 from pbf_core.studies.trends import ERRORS
 from pbf_core.studies.views import default_view
-from ui import address, charts, controls, frame, statuses, text
+from ui import address, charts, controls, frame, solving, statuses, text
 from ui.layout import show_table
 from ui.sharing import downloads, pins
 from ui.sharing.downloads import Download
@@ -79,7 +79,7 @@ def single_runs(sweep: pbf.Sweep, destination: Destination) -> None:
         frame.page_link(page, f"Open in the {page.title()}", preset)
     failed = [point for point in sweep if not point.converged]
     notes = [
-        f"**{text.plain(labels[point.index])}.** {text.plain(point.message)}"
+        f"**{text.plain(labels[point.index])}.** {text.plain(solving.message(point))}"
         for point in failed[:_MOST_NOTES]
     ]
     if len(failed) > _MOST_NOTES:
