@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, Unpack
 
+import numpy as np
+
 from pbf_core.problem import limits
 from pbf_core.problem.files import fields
 from pbf_core.problem.formulas.latex import latex_name, latex_number
@@ -40,12 +42,12 @@ def _plain(name: str) -> str:
 
 
 def _copied(given: Any) -> Any:
-    """So that the caller's later changes to a dict, an array or a data frame do not reach us."""
+    """So that the caller's later changes to a dict, a list or an array do not reach us."""
     if isinstance(given, Mapping):
         return {key: _copied(value) for key, value in given.items()}
     if isinstance(given, list):
         return list(map(_copied, given))
-    return given.copy() if hasattr(given, "shape") and not callable(given) else given
+    return given.copy() if isinstance(given, np.ndarray) else given
 
 
 class PythonProblem(Problem):
@@ -59,6 +61,9 @@ class PythonProblem(Problem):
         self.title = fields.text(title, "title", limits.TITLE_CHARACTERS)
         self.description = fields.text(description, "description", limits.DESCRIPTION_CHARACTERS)
         self.constants = MappingProxyType(self._names.constants)
+        self._parts["data"] = self._names.data or None
+        self.tables = MappingProxyType(self._names.tables)
+        self.data = MappingProxyType(self._names.data)
         self.ranges = {}
         self.reference = None
         self.model = lower(parts, self._names)

@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.problem.files import fields
-from pbf_core.problem.messages import listing
 from pbf_core.problem.model import Kernel, ProblemError, Readings
 from pbf_core.problem.python.calls import UserFunction, Values
 from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
@@ -26,56 +24,22 @@ def readings_of(parts: Parts, names: Declarations) -> tuple[Readings, ...]:
         return ()
     if parts.get("maximize") and "misfits" in roles:
         raise ProblemError("misfits are minimised. To maximise a sum over data, use data_cost.")
-    columns = _columns(parts["data"], names)
     sense = -1.0 if parts.get("maximize") else 1.0
     found = []
     for role in roles:
-        terms = _Terms(UserFunction(role, given[role]), names, columns)
+        terms = _Terms(UserFunction(role, given[role]), names)
         found += [terms.readings(label, role == "misfits", sense) for label in terms.labels]
     if not any(len(each.times) for each in found):
         raise ProblemError("Every reading in the data is missing, so there is nothing to fit.")
     return tuple(each for each in found if len(each.times))
 
 
-def _columns(data: Any, names: Declarations) -> dict[str, Floats]:
-    """The columns that hold numbers. A data frame may have others, such as remarks."""
-    if not hasattr(data, "keys"):
-        raise fields.wrong("data", data, 'a dict of columns or a data frame, with a column "t"')
-    columns = {}
-    for name in list(data.keys()):
-        try:
-            if np.asarray(data[name]).dtype.kind not in "mM":
-                columns[str(name)] = np.array(data[name], dtype=float)
-        except (TypeError, ValueError):
-            continue
-    if "t" not in columns or columns["t"].ndim != 1 or not np.isfinite(columns["t"]).all():
-        raise ProblemError(
-            'The data need a column "t" with the time of every row as a number. The columns of '
-            f"numbers are: {listing(columns)}."
-        )
-    for name, column in columns.items():
-        if name != "t" and name in names.taken:
-            raise ProblemError(
-                f'The column "{name}" has a name that is in use. Call it "{name}_obs", say.'
-            )
-        if column.shape != columns["t"].shape:
-            raise ProblemError(
-                f'The column "{name}" has {column.size} values, but "t" has {columns["t"].size}. '
-                "Write nan for a missing reading."
-            )
-        if np.isinf(column).any():
-            raise ProblemError(f'The column "{name}" holds infinity. Write nan if it is missing.')
-    return columns
-
-
 class _Terms:
     """The results of one function, each of which keeps the rows that it can use."""
 
-    def __init__(
-        self, function: UserFunction, names: Declarations, data: dict[str, Floats]
-    ) -> None:
-        self._function, self._names, self._times = function, names, data["t"]
-        self._columns = {name: column for name, column in data.items() if name != "t"}
+    def __init__(self, function: UserFunction, names: Declarations) -> None:
+        self._function, self._names, self._times = function, names, names.data["t"]
+        self._columns = {name: column for name, column in names.data.items() if name != "t"}
         self._active = len(names.states + names.unknowns + names.delayed)
         self._count = self._active + 2 + len(self._columns)
         self._sample = sample_inputs(self._count, 3)
@@ -102,7 +66,7 @@ class _Terms:
         values = {"dot": Values(dict(zip(names.states, rows, strict=False))), "t": fixed[0]}
         values |= zip(names.unknowns + names.delayed, rows, strict=True)
         values |= zip(self._columns, fixed[2:], strict=True)
-        return self._function.rows(Values(values | names.constants), varied.shape[1:])
+        return self._function.rows(Values(values | names.known), varied.shape[1:])
 
     def _plain(self, inputs: Floats) -> dict[str, Any]:
         return self._rows(inputs[: self._active], inputs[self._active :])

@@ -36,6 +36,7 @@ def lower(parts: Parts, names: Declarations) -> Model:
         free_time = not all(instant.is_fixed for instant in instants)
         paths = [Path(own.parts, own.names, pinned_bounds(own.sides), free_time) for own in stated]
         readings = readings_of(parts, names)
+        breaks += tuple(map(names.instant, sorted({t for p in paths for t in p.table_corners()})))
     path, jumps = paths[0], jumps_of(stated, static.sides, names)
     function_guesses, parameter_guesses = names.guesses()
     model = Model(

@@ -7,14 +7,16 @@ from typing import Any, TypedDict
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.problem.data import Data
 from pbf_core.problem.files import fields
 from pbf_core.problem.guesses import evenly_spaced, find_unknown
 from pbf_core.problem.messages import did_you_mean, listing, quote
 from pbf_core.problem.model import Bound, Delay, GuessFunction, Instant, ProblemError
+from pbf_core.problem.tables import Table
 
 Function = Callable[[Any], Any]
 
-_DICTS = ("constants", "integrals", "bounds", "guess", "delays", "history")
+_DICTS = ("constants", "integrals", "bounds", "guess", "tables", "delays", "history")
 
 
 class Parts(TypedDict, total=False):
@@ -38,6 +40,7 @@ class Parts(TypedDict, total=False):
     bounds: Mapping[str, Sequence[float | str | None]]
     guess: Mapping[str, Any]
     phases: Sequence[Mapping[str, Any]]
+    tables: Mapping[str, Table]
     breaks: Sequence[float | str]
     delays: Mapping[str, tuple[str, float | str]]
     history: Mapping[str, Any]
@@ -61,17 +64,30 @@ class Declarations:
             fields.name(name, "constants"): fields.number(value, f"The constant {name}")
             for name, value in parts.get("constants", {}).items()
         }
+        self.tables = dict(parts.get("tables", {}))
+        for name, table in self.tables.items():
+            if not isinstance(table, Table):
+                raise fields.wrong(f'tables["{fields.name(name, "tables")}"]', table, "a pbf.Table")
+        self.known = {**self.constants, **self.tables}
         self.delayed = fields.names(list(parts.get("delays", {})), "delays")
         if not self.functions:
             raise ProblemError(
                 'The problem has no unknown function. Give states=["x"] or controls.'
             )
+        self.data = {} if parts.get("data") is None else columns_of(parts["data"])
+        columns = (name for name in self.data if name != "t")
         taken = {"t", "dot"}
-        for name in (*self.unknowns, *self.integrals, *self.constants, *self.delayed):
+        for name in (
+            *self.unknowns,
+            *self.integrals,
+            *self.constants,
+            *self.tables,
+            *self.delayed,
+            *columns,
+        ):
             if name in taken:
                 raise ProblemError(f'The name "{name}" is declared twice or reserved. Rename it.')
             taken.add(name)
-        self.taken = taken
         ends = fields.pair(parts.get("time"), "time", '(0, 1) or (0, "tf")')
         self.start, self.end = (self.instant(end) for end in ends)
         self.time = [fields.formula(end, "time") for end in ends]
@@ -152,6 +168,16 @@ class Declarations:
             advice = did_you_mean(given, [*self.constants, *self.parameters])
             raise ProblemError(f"{label} is {quote(given)}, which names no constant.{advice}")
         return self.constants[given]
+
+
+def columns_of(data: Any) -> dict[str, Floats]:
+    """A data frame may also have columns that no formula could use, such as remarks or dates."""
+    if not hasattr(data, "keys"):
+        raise fields.wrong("data", data, 'a dict of columns or a data frame, with a column "t"')
+    if hasattr(data, "select_dtypes"):
+        numeric = data.select_dtypes("number")
+        data = {n: data[n] for n in data if n == "t" or (n in numeric and str(n).isidentifier())}
+    return Data(data).columns
 
 
 def _check_keys(parts: Mapping[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """The path kernel of a problem given as Python functions."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import autograd.numpy as anp
@@ -12,6 +13,7 @@ from pbf_core.problem.model import Bound, ProblemError
 from pbf_core.problem.python.calls import UserFunction, Values
 from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
 from pbf_core.problem.python.parts import Declarations
+from pbf_core.problem.tables import Table
 
 
 class Path:
@@ -47,6 +49,26 @@ class Path:
         self.inequalities = tuple(label for label, _ in self._lines("inequalities", at, (3,)))
         self.kernel = StackedKernel(self._outputs, self._count, self._active)
 
+    def table_corners(self) -> set[float]:
+        """The times at which a table's argument, if linear in t alone, meets a corner."""
+        inputs, corners = sample_inputs(self._count, 5), set()
+        times = inputs[-2] = np.array([0.0, 1.0, 0.3, 0.55, 0.8])  # 0 and 1 give the line exactly
+
+        def look_up(table: Table, *arguments: Any) -> Any:
+            for axis, argument in enumerate(arguments[: len(table.axes)]):
+                if np.shape(argument) == times.shape and np.ptp(argument) > 0:
+                    offset, slope = argument[0], argument[1] - argument[0]
+                    if np.allclose(argument, offset + slope * times, rtol=1e-12, atol=1e-12):
+                        corners.update(((table.corners_along(axis) - offset) / slope).tolist())
+            return table(*arguments)
+
+        if self._names.tables:
+            at = self._arguments(inputs[: self._active], inputs[self._active :])[0]
+            vars(at).update({name: partial(look_up, t) for name, t in self._names.tables.items()})
+            for function in (*self._given.values(), *self._integrands):
+                function.rows(at, times.shape)
+        return corners
+
     def _try_out(self, function: UserFunction) -> None:
         """Each function goes alone, so that a fault in its derivatives is laid at its door."""
 
@@ -76,7 +98,7 @@ class Path:
             for name, rate in zip(names.states, rows, strict=False)
         }
         unknowns = dict(zip(names.unknowns + names.delayed, rows[len(rates) :], strict=False))
-        return Values({**unknowns, **names.constants, "t": time, "dot": Values(rates)}), stretch
+        return Values({**unknowns, **names.known, "t": time, "dot": Values(rates)}), stretch
 
     def _rows(self, role: str, at: Values, shape: tuple[int, ...]) -> dict[str, Any]:
         return self._given[role].rows(at, shape) if role in self._given else {}

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pbf_core.problem import limits
 from pbf_core.problem.checks import pinned_bounds, tightest
 from pbf_core.problem.files import fields
-from pbf_core.problem.messages import did_you_mean, listing, quote
+from pbf_core.problem.messages import check_count, did_you_mean, listing, quote
 from pbf_core.problem.model import Instant, Phase, ProblemError
 from pbf_core.problem.python.parts import Declarations, Parts
 from pbf_core.problem.python.path import Path
@@ -24,6 +25,7 @@ class StatedPhase:
         common: Any = whole | {
             "constants": {**whole.get("constants", {}), **own.get("constants", {})}
         }
+        common["data"] = None  # only sums over the whole horizon see it
         self.names = Declarations(common)
         self.parts = common | {"name": name} | {key: own[key] for key in _REPLACED if key in own}
         self.parts |= {f"own_{key}": own.get(key) for key in _ADDED}
@@ -49,6 +51,7 @@ def stated_phases(parts: Parts, names: Declarations) -> list[StatedPhase]:
     given: Any = parts.get("phases") or [{}]
     if not isinstance(given, list | tuple) or not all(isinstance(own, Mapping) for own in given):
         raise fields.wrong("phases", given, 'a list of dicts, such as [{"until": "t1"}, {}]')
+    check_count(len(given), limits.PHASES, "phases")
     stated: list[StatedPhase] = []
     for number, own in enumerate(given, 1):
         name = fields.text(own.get("name", f"phase {number}"), "The name of a phase", 100)

@@ -112,7 +112,7 @@ class Static:
         )
         sides = {"before": Values(before), "after": Values(after)}
         scalars = dict(zip(names.integrals + names.parameters, numbers, strict=True))
-        return Values({**sides, **functions, **scalars, **names.constants})
+        return Values({**sides, **functions, **scalars, **names.known})
 
     def _rows(self, role: str, inputs: Any) -> dict[str, Any]:
         if role not in self._given:
