@@ -19,6 +19,7 @@ from pbf_core.solving.kinks import Answer, KinkedSolve
 from pbf_core.solving.kinks_along import Along, restricted
 from pbf_core.solving.monitor import Callback, Monitor
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.guess import phase_by_phase, phase_ends
 from pbf_core.transcription.required import are_in_order
 
 
@@ -115,4 +116,6 @@ def _starting_trajectory(problem: Problem, earlier: Solution | None) -> Trajecto
         )
     values = trajectory.parameter_values
     usable = np.isfinite(trajectory.coefficients).all() and earlier.status != "unbounded"
+    if model.phases and usable:
+        trajectory = phase_by_phase(model, trajectory, phase_ends(earlier.problem.model, values))
     return trajectory if usable and are_in_order(model, values) else None

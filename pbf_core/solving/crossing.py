@@ -13,6 +13,7 @@ from pbf_core.optimizer import Settings
 from pbf_core.solving.attempt import Attempt
 from pbf_core.solving.monitor import Monitor
 from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.guess import retimed
 from pbf_core.transcription.required import are_in_order, required_fractions, with_nodes
 from pbf_core.transcription.sampling import limits
 
@@ -75,10 +76,7 @@ def _moved(attempt: Attempt, direction: Floats, step: float) -> Trajectory | Non
     for share in 1.0137 * step * 0.25 ** np.arange(8):
         values = old.parameter_values + share * (old.nodes[-1] - old.nodes[0]) * direction
         if (lower <= values).all() and (values <= upper).all() and are_in_order(model, values):
-            ends = (model.start, *model.joins, model.end)
-            before, after = ([end.at(at) for end in ends] for at in (old.parameter_values, values))
-            parameters = dict(zip(old.parameters, values.tolist(), strict=True))
-            return replace(old, nodes=np.interp(old.nodes, before, after), parameters=parameters)
+            return retimed(model, old, values)
     return None
 
 

@@ -37,8 +37,11 @@ def defects(samples: Samples, measures: Measures, scaling: Scaling) -> Defects:
     model, layout = samples.model, samples.layout
     magnitude = samples.rms(samples.inputs)
     mean = samples.inputs @ samples.weights / samples.duration
-    spread = samples.rms(samples.inputs - mean[:, None]) + 0.01 * magnitude
-    spread[layout.rates] = magnitude[layout.rates]
+    variation = samples.rms(samples.inputs - mean[:, None])
+    spread = variation + 0.01 * magnitude
+    # The second is the larger only for a state that moves by jumps.
+    jumps = variation[layout.functions][layout.rates] / samples.duration
+    spread[layout.rates] = np.maximum(magnitude[layout.rates], jumps)
     spread[layout.parameters] = magnitude[layout.parameters]
     spread[layout.time :] = 0
     # A line whose terms all vanish is judged against its size at the guess.

@@ -1,5 +1,7 @@
 """The trajectory that a solve starts from: the user's guess, completed where it is silent."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pbf_core.arrays import Flags, Floats
@@ -27,7 +29,7 @@ def first_guess(model: Model, fractions: Floats, degree: int) -> Trajectory:
     times = start + (end - start) * shares
     middles = times.reshape(-1, basis.size).mean(axis=1)
     phases = model.phases_at(middles, parameters).repeat(basis.size)
-    ends = [instant.at(parameters) for instant in (model.start, *model.joins, model.end)]
+    ends = phase_ends(model, parameters)
 
     values = np.empty((len(model.functions), len(times)))
     for index, name in enumerate(model.functions):
@@ -95,9 +97,32 @@ def prolonged(model: Model, source: Trajectory, factor: float) -> Trajectory | N
     ends = model.start.at(values), model.end.at(values)
     if ends[1] - ends[0] < factor * duration / 4 or not are_in_order(model, values):
         return None
-    nodes = np.interp(source.nodes, source.nodes[[0, -1]], ends)
+    return retimed(model, source, values)
+
+
+def retimed(model: Model, source: Trajectory, values: Floats) -> Trajectory:
+    """The same shapes under other parameters, which must keep the phases in order."""
+    old_ends = [
+        source.nodes[0],
+        *phase_ends(model, source.parameter_values)[1:-1],
+        source.nodes[-1],
+    ]
+    nodes = np.interp(source.nodes, old_ends, phase_ends(model, values))
     parameters = dict(zip(source.parameters, values.tolist(), strict=True))
     return Trajectory(source.names, nodes, source.coefficients, parameters)
+
+
+def phase_ends(model: Model, parameters: Floats) -> list[float]:
+    """The start, each join and the end."""
+    return [instant.at(parameters) for instant in (model.start, *model.joins, model.end)]
+
+
+def phase_by_phase(model: Model, source: Trajectory, old_ends: list[float]) -> Trajectory:
+    """Another model's solution, with each of its phases stretched over this model's."""
+    ends = phase_ends(model, source.parameter_values)
+    if len(ends) != len(old_ends) or min(np.diff([ends, old_ends]).ravel()) <= 0:
+        return source
+    return replace(source, nodes=np.interp(source.nodes, old_ends, ends))
 
 
 def _timing(model: Model) -> Flags:

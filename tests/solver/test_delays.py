@@ -7,7 +7,6 @@ import pbf_core as pbf
 from pbf_core.analysis.costates import costates
 from pbf_core.analysis.simulation import simulate
 from pbf_core.transcription.methods import METHODS
-from pbf_core.transcription.required import MOST_CARRIED, required_fractions
 from tests.solver.staged import two_delays
 
 
@@ -29,20 +28,21 @@ def test_a_control_answers_for_what_it_does_later():
     assert simulate(solution).drift["x"] < 1e-6
 
 
-def test_a_history_is_a_function_of_time_and_a_delay_may_be_shorter_than_an_element():
+def test_a_history_is_a_function_of_time_and_a_delay_may_be_shorter_than_an_element(monkeypatch):
+    monkeypatch.setattr("pbf_core.transcription.required.MOST_CARRIED", 8)
     # x = exp(-t) solves x' = -exp(-d) x(t - d).
     problem = pbf.from_functions(
         states=["x"],
-        time=(0, 2),
-        terminal_cost=lambda at: at.x(2),
-        dynamics=lambda at: -np.exp(-0.011) * at.old,
+        time=(0, 0.4),
+        terminal_cost=lambda at: at.x(0.4),
+        dynamics=lambda at: -np.exp(-0.013) * at.old,
         point_equations=lambda at: at.x(0) - 1,
-        delays={"old": ("x", 0.011)},
+        delays={"old": ("x", 0.013)},
         history={"x": lambda t: np.exp(-t)},
     )
-    assert len(required_fractions(problem.model, np.empty(0))) <= MOST_CARRIED
     solution = pbf.solve(problem, "lgr", elements=4)
-    assert solution.objective == pytest.approx(np.exp(-2), rel=1e-7)
+    assert solution.elements <= 12 and np.diff(solution.mesh).max() > 0.05
+    assert solution.objective == pytest.approx(np.exp(-0.4), rel=1e-7)
     assert simulate(solution).drift["x"] < 1e-7
 
 

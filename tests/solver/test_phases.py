@@ -141,6 +141,7 @@ def test_a_fixed_phase_may_have_no_length():
 
 
 def test_a_warm_start_survives_a_join_that_has_moved(staged):
+    assert staged.status == "solved"
     moved = pbf.solve(staged.problem.with_constants(drop=2), warm_start=staged)
     assert moved.status == "solved"
     assert moved.objective == pytest.approx(stages_optimum(2), rel=1e-6)
