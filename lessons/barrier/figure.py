@@ -9,14 +9,24 @@ from lessons.barrier.maths import ELEMENTS, HORIZON, SWITCH, TAUS
 from lessons.common.figures import GUARANTEE
 from lessons.kit.page import Lesson
 from pbf_core.paper.slopes import fit_slope
-from ui import charts, controls, solving, text
+from ui import charts, controls, scenes, solving, text
 from ui.charts import Axis, Chart, measured
-from ui.charts.solutions import TIME, plot_times, residual_chart
+from ui.charts.solutions import TIME, plot_times
 
 TAU_AXIS = Axis("barrier weight τ", log=True)
 MESHES = range(6, 41)
 # Crowded about the three times at which the exact control turns sharply.
 _NEAR = np.geomspace(1e-7, SWITCH / 2, 70)
+SWING = """
+view = { x = [-5.5, 5.5], y = [-1.2, 7.6] }
+ground = { at = -0.8 }
+flag = { at = [4, -0.8], label = "best" }
+ceiling = { at = 7 }
+rope = { shape = "line", from = [0, 7], to = ["x", "7 - sqrt(49 - x^2)"], width = 3 }
+seat = { shape = "box", at = "rope", size = [1.5, 0.3], angle = "asin(x/7)" }
+person = { at = ["x", "7 - sqrt(49 - x^2)"], size = 2.2, angle = "asin(x/7)" }
+push = { shape = "arrow", at = "person", vector = ["u", 0], scale = 2.4 }
+"""
 TIMES = np.sort(np.concatenate([_NEAR, SWITCH - _NEAR, SWITCH + _NEAR, HORIZON - _NEAR]))
 
 
@@ -56,15 +66,16 @@ def path(lesson: Lesson) -> None:
     times = plot_times(solution, count=600)
     others = (1e-6, 0.03, 0.1, 0.3, 1, 3)
     marks = [
-        charts.hline([-1, 1], "Bounds"),
+        charts.hline([-1, 1]),
         *(charts.line(TIMES, maths.central_path(TIMES, t), "Other τ", "faint") for t in others),
-        charts.line(TIMES, maths.central_path(TIMES, tau), "Exact for this τ", "exact"),
+        charts.line(TIMES, maths.central_path(TIMES, tau), "Exact", "exact"),
         charts.line(times, solution.evaluate("u", times), "PBF", "pbf"),
     ]
-    with lesson.figure:
-        charts.stack(
-            [Chart(marks, TIME, "push u", height=230), residual_chart(solution, height=90)]
-        )
+    left, right = lesson.figure.columns([2, 3], vertical_alignment="center")
+    with left:
+        scenes.show(scenes.Run.of(solution, label="", status="solved"), SWING, size=(330, 270))
+    with right:
+        charts.show(Chart(marks, TIME, "push u", height=260))
     explain(lesson, solution)
     lesson.readings(
         {

@@ -1,4 +1,4 @@
-"""What a real pendulum does under a computed push."""
+"""The pendulum's drawing, and what a real one does under a computed push."""
 
 from functools import lru_cache
 from math import cos
@@ -9,8 +9,22 @@ from scipy.integrate import odeint
 import pbf_core as pbf
 from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
+from pbf_core.scene import Run
+from pbf_core.scene.runs import REAL
 
 TIMES = np.linspace(0, 3, 301)
+SIZE = (330, 250)  # of the drawing, in pixels
+DRAWING = """
+view = { x = [-1.25, 1.25], y = [-1.45, 0.4] }
+start = { shape = "circle", at = [1, 0], radius = 0.15, color = "red" }
+end = { shape = "circle", at = [0, -1], radius = 0.15, color = "red" }
+start_label = { shape = "label", at = [1, 0.24], text = "start" }
+end_label = { shape = "label", at = [0, -1.33], text = "end" }
+pivot = { at = [0, 0] }
+beam = { shape = "rod", from = [0, 0], to = ["x", "y"] }
+bob = { shape = "ball", at = "beam", size = 0.19 }
+push = { shape = "arrow", at = "bob", vector = ["-u*y", "u*x"], scale = 0.16 }
+"""
 
 
 @lru_cache(maxsize=64)
@@ -29,3 +43,7 @@ def real_swing(motion: pbf.Solution | Exact, gravity: float = 9.81) -> dict[str,
     angle, turning = odeint(rates, [0.0, 0.0], TIMES, rtol=1e-6, atol=1e-6).T
     x, y = np.cos(angle), np.sin(angle)
     return {"x": x, "y": y, "vx": -turning * y, "vy": turning * x}
+
+
+def real_run(solution: pbf.Solution, label: str = "Real pendulum") -> Run:
+    return Run(TIMES, {**real_swing(solution), "u": solution.evaluate("u", TIMES)}, label, REAL)

@@ -10,8 +10,9 @@ from lessons.common import figures
 from lessons.free_time import maths
 from lessons.free_time.maths import GOAL, OPTIONS, RADIUS, START
 from lessons.kit.page import Lesson
-from ui import charts, controls, solving, text
-from ui.charts import Chart, handles
+from ui import charts, controls, scenes, solving, text
+from ui.charts import Chart, Mark, handles
+from ui.charts.solutions import TIME
 
 HEIGHTS = np.arange(0, 16.1, 0.5)
 GUESS = charts.Style(charts.style("accent").color, (6, 4), size=140)
@@ -94,13 +95,24 @@ def route(lesson: Lesson) -> None:
     lesson.status(solution)
 
 
+def headings(boats: list[scenes.Run]) -> list[Mark]:
+    times = [np.linspace(*boat.horizon, 200) for boat in boats]
+    pairs = zip(boats, times, strict=True)
+    return [charts.line(t, boat.value("u", t), style=boat.style) for boat, t in pairs]
+
+
 def race(lesson: Lesson) -> None:
     with lesson.controls:
         radius = controls.slider("Radius $R$ of the island", "radius", RADIUS, 1, 5, step=0.5)
     cases = [(maths.problem(height, radius), OPTIONS) for height in maths.RACING_GUESSES]
     high, low = solving.solve_all(cases)
     with lesson.figure:
-        charts.show(plane(low, 1.0, radius, 300))
+        boats = [
+            scenes.Run.of(low, label="From a low guess", style="accent"),
+            scenes.Run.of(high, label="From a high guess"),
+        ]
+        scenes.show(boats, size=(760, 230), gauges=False)
+        charts.show(Chart(headings(boats), TIME, "heading u", height=70, legend=False))
     lesson.readings({"From a high guess": high.objective, "From a low guess": low.objective})
     lesson.status(high, low)
 

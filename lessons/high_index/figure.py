@@ -4,18 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-import streamlit as st
-
 import pbf_core as pbf
 from lessons.common import figures
+from lessons.common.pendulum import DRAWING, SIZE, real_run
 from lessons.high_index import maths
 from lessons.kit.page import Lesson
-from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
-from ui import charts, controls, solving, text
-from ui.charts import METHOD_LABELS, Axis, Chart, Mark, film, measured
-from ui.charts.solutions import TIME, extended, residual_chart
+from ui import charts, controls, scenes, solving, text
+from ui.charts import METHOD_LABELS, Axis, Chart, Mark, measured
+from ui.charts.solutions import TIME, residual_chart
 
 CASES = {"a": "A: index 1", "b": "B: index 1, with ξ ≤ 8", "c": "C: index 3"}
 MOTION = (
@@ -27,9 +24,6 @@ BEAMS = {
     "b": r"Case B has $2\xi = \dot x^2 + \dot y^2 - gy$, and a beam that bears only $\xi \le 8$.",
     "c": r"Case C says only that the beam keeps its length: $x^2 + y^2 = 1$.",
 }
-TIMES = np.linspace(0, 3, 76)
-FRAMES = np.arange(len(TIMES))
-PUSH_SCALE = 0.15  # length of the drawn push per unit of u
 Cases = list[tuple[pbf.Problem, dict[str, Any]]]
 
 
@@ -67,38 +61,11 @@ def force_chart(pendulum: Pendulum, solutions: list[pbf.Solution], height: int) 
     return Chart([exact, *bounds, *curves], TIME, "load ξ", height=height)
 
 
-def strokes(start: Floats, end: Floats, style: charts.Style | str) -> Mark:
-    """One straight stroke in each frame, from `start` to `end`, both of shape (2, frames)."""
-    x, y = np.stack([start, end, np.full_like(end, np.nan)], axis=-1)
-    return film.at(np.repeat(FRAMES, 3), charts.line(x, y, style=style))
-
-
-def scene(truth: Exact, solutions: list[pbf.Solution]) -> Chart:
-    bob, _ = maths.bob_and_push(truth, TIMES)
-    halo = replace(charts.style("exact"), size=600)
-    marks = [
-        charts.line(bob[0], bob[1], style="faint"),
-        film.at(FRAMES, charts.points(bob[0], bob[1], style=halo)),
-    ]
-    for solution in reversed(solutions):
-        bob, push = maths.bob_and_push(solution, TIMES)
-        look = replace(charts.style(solution.method), size=170)
-        marks += [
-            strokes(0 * bob, bob, look),
-            film.at(FRAMES, charts.points(bob[0], bob[1], style=look)),
-        ]
-    marks += [
-        strokes(bob, bob + PUSH_SCALE * push, replace(charts.style("accent"), width=5)),
-        charts.points(0, 0, style="note"),
-        charts.extent([-0.8, 1.1], [-1.2, 0.1]),
-    ]
-    return Chart(marks, "x", "y", height=250, equal=True)
-
-
 def errors(lesson: Lesson, pendulum: Pendulum, solutions: list[pbf.Solution]) -> None:
     names = [METHOD_LABELS[solution.method] for solution in solutions]
-    names[0] = rf"Error in $\xi$: {names[0]}"
-    sizes = [text.number(maths.force_error(solution, pendulum.case), 2) for solution in solutions]
+    names[0] = f"Load error: {names[0]}"
+    found = [maths.force_error(solution, pendulum.case) for solution in solutions]
+    sizes = [f"{size:.2g}" if size > 1e-3 else text.number(size, 1) for size in found]
     lesson.readings(dict(zip(names, sizes, strict=True)))
 
 
@@ -116,19 +83,14 @@ def swing(lesson: Lesson) -> None:
     with lesson.controls:
         methods = controls.choices("Methods", "methods", ["pbf", "hermite-simpson"], METHOD_LABELS)
     solutions = solve_one_mesh(lesson, pendulum, methods, elements)
-    cursor = film.at(FRAMES, charts.vline(TIMES, style="accent"))
-    residual = residual_chart(solutions, height=80, peaks=True)
-    curves = (
-        force_chart(pendulum, solutions, 170),
-        replace(residual, y=Axis("residual", log=True), legend=False),
-    )
-    with lesson.figure:
-        film.player("Time", [f"t = {time:.2f} s" for time in TIMES], seconds=3, start=10)
-        left, right = st.columns([4, 5], vertical_alignment="bottom")
-        with left:
-            film.show([scene(pendulum.truth, solutions)], "The pendulum at the chosen time")
-        with right:
-            film.show([extended(chart, cursor) for chart in curves], "Load and residual")
+    residual = residual_chart(solutions, height=70, peaks=True)
+    residual = replace(residual, y=Axis("residual", log=True), legend=False)
+    real = real_run(solutions[-1], f"Real, pushed by {METHOD_LABELS[solutions[-1].method]}")
+    left, right = lesson.figure.columns([2, 3], vertical_alignment="center")
+    with left:
+        scenes.show([*solutions, real], DRAWING, size=SIZE, real=False)
+    with right:
+        charts.stack([force_chart(pendulum, solutions, 170), residual])
     lesson.status(*solutions, because=maths.diagnosis(solutions, pendulum.case))
     if "hermite-simpson" not in methods:
         lesson.facts(zigzags=False)

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-import numpy as np
 import tomlkit
 
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.analysis.errors import l2_error
-from pbf_core.arrays import Floats
 from pbf_core.catalog.exact import Exact
 
 MESHES = (10, 20, 40, 80)
@@ -65,9 +63,3 @@ def diagnosis(solutions: Sequence[pbf.Solution], case: str) -> str:
     if any(force_error(each, case) > 0.5 for each in troubled):
         return "The load strays far from the true one."
     return "The load is close to the true one, but short of the solver's standard."
-
-
-def bob_and_push(motion: pbf.Solution | Exact, times: Floats) -> tuple[Floats, Floats]:
-    """The position (x, y), and the control's force u·(−y, x) on it. Each has shape (2, times)."""
-    x, y, u = (motion.evaluate(name, times) for name in ("x", "y", "u"))
-    return np.array([x, y]), u * np.array([-y, x])

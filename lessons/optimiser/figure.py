@@ -8,8 +8,9 @@ from lessons.kit.page import Lesson
 from lessons.optimiser import conditioning, iterates, valley
 from lessons.optimiser.iterates import Recording
 from ui import charts, controls, solving, text
-from ui.charts import Axis, Chart, Mark, film
+from ui.charts import Axis, Chart, Mark
 from ui.charts.solutions import TIME, exact_marks
+from ui.scenes import film
 
 METHODS = {"pbf": "PBF", "lgr": "LGR"}
 WEIGHTS = tuple(float(f"1e{power}") for power in range(-12, -1))

@@ -6,12 +6,13 @@ import numpy as np
 import streamlit as st
 
 import pbf_core as pbf
+from lessons.common import pendulum
 from lessons.kit.page import Lesson
 from lessons.penalty import maths
 from lessons.penalty.maths import DEGREE, MESHES, OMEGAS
-from ui import charts, controls, solving, text
+from ui import charts, controls, scenes, solving, text
 from ui.charts import Axis, Chart, measured
-from ui.charts.solutions import extended, function_chart, residual_chart
+from ui.charts.solutions import extended, function_chart
 
 REQUIRED = charts.Style(charts.style("failed").color, size=160, filled=False)
 REASONS = {
@@ -41,11 +42,10 @@ def report(lesson: Lesson, solution: pbf.Solution) -> None:
     outcome = maths.outcome(solution)
     lesson.readings(
         {
-            "Verdict": outcome.regime,
             "Cost $F$": solution.objective,
-            r"Optimum $F^\star$": maths.exact().objective,
+            "Optimum": maths.exact().objective,
             "Residual $r$": text.number(outcome.residual, 2),
-            "Misses an end by": text.number(maths.end_miss(solution), 2),
+            "Ends missed by": text.number(maths.end_miss(solution), 2),
         }
     )
     lesson.status(solution, because=REASONS[outcome.regime])
@@ -57,10 +57,14 @@ def trajectory(lesson: Lesson) -> None:
         degree = controls.slider("Degree $p$", "degree", DEGREE, 2, 6)
     (solution,) = solve_all([(elements, omega)], degree)
     required = charts.points(solution.horizon, maths.END_X, style=REQUIRED)
-    position = extended(function_chart(solution, "x", height=95), required)
-    push, residual = function_chart(solution, "u", height=110), residual_chart(solution, height=60)
-    with lesson.figure:
-        charts.stack([push, replace(position, y="position x"), replace(residual, legend=False)])
+    position = extended(function_chart(solution, "x", height=120), required)
+    push = function_chart(solution, "u", height=150)
+    left, right = lesson.figure.columns([2, 3], vertical_alignment="center")
+    with left:
+        runs = [scenes.Run.of(solution), pendulum.real_run(solution)]
+        scenes.show(runs, pendulum.DRAWING, size=pendulum.SIZE, real=False)
+    with right:
+        charts.stack([push, replace(position, y="position x")])
     report(lesson, solution)
 
 

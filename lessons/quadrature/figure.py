@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lessons.common import figures, sampling
+from lessons.common import carts, figures, sampling
 from lessons.common.cases import gap
 from lessons.common.figures import DOTS
 from lessons.kit.page import Lesson
 from lessons.quadrature.maths import Sawtooth
-from ui import charts, controls, solving, text
+from ui import charts, controls, scenes, solving, text
 from ui.charts import Axis, Chart
-from ui.charts.solutions import TIME, extended, function_chart, sample_points
+from ui.charts.solutions import TIME
 
 ROOT_THREE = 1.7320508076
 SLOPES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, ROOT_THREE, 2.0, 2.5, 3.0)
@@ -110,11 +110,12 @@ def optimiser(lesson: Lesson) -> None:
         elements = controls.steps("Elements $N$", "elements", 10, (5, 10, 20, 40))
     problem, options = sampling.case("singular_regulator", 3, points, elements)
     solution = solving.solve(problem, **options)
-    state = extended(function_chart(solution, "y1", height=190), sample_points(solution, "y1"))
     curve, dots = figures.signed_residual(solution)
     residual = [curve, replace(dots, style=charts.style("sample"))]
     with lesson.figure:
-        charts.stack([state, Chart(residual, TIME, "residual y₁′ − y₂", height=150)])
+        drawing = carts.on_track("y1", -0.4, 0.8, goal=0, most_push=1)
+        scenes.show(solution, drawing, size=carts.STRIP)
+        charts.show(Chart(residual, TIME, "residual y₁′ − y₂", height=140))
     numbers = {
         "The solver sees $r_h$ =": sampling.seen_residual(solution),
         "The truth is $r$ =": solution.residual,

@@ -1,12 +1,12 @@
 """The views of the lesson on ringing."""
 
-from lessons.common import figures, ringing
+from lessons.common import carts, figures, ringing
 from lessons.common.cases import error, exact, gap
 from lessons.common.ringing import ELEMENTS
 from lessons.common.statements import STATEMENTS
 from lessons.kit.page import Lesson
 from lessons.ringing import maths
-from ui import charts, controls, frame, solving, text
+from ui import charts, controls, frame, scenes, solving, text
 from ui.charts import METHOD_LABELS, Axis, Chart
 from ui.charts.solutions import function_chart, residual_chart
 
@@ -59,7 +59,9 @@ def cart(lesson: Lesson) -> None:
     problem, options = ringing.case(method, elements)
     solution = solving.solve(problem, **options)
     with lesson.figure:
-        charts.show(function_chart(solution, "u", height=150))
+        drawing = carts.on_track("y0", -0.9, 0.9, goal=-0.5, most_push=2)
+        scenes.show(solution, drawing, size=carts.STRIP)
+        charts.show(function_chart(solution, "u", height=130))
     costs = {
         "Cost reported": solution.objective,
         "Optimum": exact(problem).objective,

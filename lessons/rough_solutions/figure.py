@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import streamlit as st
 
+from lessons.common import carts
 from lessons.common.cases import error, exact, gap
 from lessons.kit.page import Lesson
 from lessons.rough_solutions import chattering, rough
-from ui import charts, controls, solving, text
+from ui import charts, controls, scenes, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, node_ticks, plot_times
 
@@ -67,7 +69,8 @@ def fuller(lesson: Lesson) -> None:
         elements = controls.steps("Equal elements $N$", "elements", 10, (10, 20, 40, 80))
     problem, options = chattering.case(elements, fitted)
     solution = solving.solve(problem, **options)
-    whole = extended(function_chart(solution, "u", height=150), node_ticks(solution))
+    nodes = replace(node_ticks(solution), label="")
+    whole = extended(function_chart(solution, "u", height=150), nodes)
     switches = chattering.switches()
     limit, shortest = switches[-1], 1e-4
     times = np.concatenate(
@@ -78,10 +81,15 @@ def fuller(lesson: Lesson) -> None:
         charts.line(limit - times, exact(problem).evaluate("u", times), style="exact"),
         charts.line(limit - times, solution.evaluate("u", times), style="pbf"),
     ]
-    countdown = Axis("time left until the switches pile up", True, (shortest, 3.0), reverse=True)
+    countdown = Axis("countdown to t = 2.92", True, (shortest, 3.0), reverse=True)
     with lesson.figure:
-        charts.show(whole)
-        charts.show(Chart(close, countdown, "control u", height=150))
+        drawing = carts.on_track("x", -0.25, 0.75, goal=0, most_push=1)
+        scenes.show(solution, drawing, size=carts.STRIP, real=False, legend=False)
+        left, right = st.columns(2, vertical_alignment="bottom")
+        with left:
+            charts.show(whole)
+        with right:
+            charts.show(Chart(close, countdown, "control u", height=150))
     lesson.readings(
         {
             "Elements": solution.elements,

@@ -5,6 +5,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from lessons.common import pendulum
+from lessons.common.pendulum import real_swing
 from lessons.high_index import maths
 from lessons.kit.answers import answer
 from pbf_core.analysis.errors import l2_error
@@ -31,10 +33,13 @@ def test_the_true_motion_obeys_every_form_of_the_constraint():
     assert np.abs(forms).max() < 1e-9
 
 
-def test_the_drawn_push_is_across_the_beam_and_as_long_as_u():
-    bob, push = maths.bob_and_push(maths.truth("a"), TIMES)
-    assert np.abs((bob * push).sum(axis=0)).max() < 1e-12
-    assert np.hypot(*push) == pytest.approx(abs(maths.truth("a").evaluate("u", TIMES)))
+def test_a_real_pendulum_follows_the_right_push_and_not_the_wrong_one():
+    def strays(solution):
+        real = real_swing(solution)
+        return np.abs(real["x"] - maths.truth("a").evaluate("x", pendulum.TIMES)).max()
+
+    assert strays(solve("c", "hermite-simpson", 20, True)) < 0.05
+    assert strays(solve("a", "trapezoidal", 20, True)) > 0.3
 
 
 @pytest.mark.parametrize(
