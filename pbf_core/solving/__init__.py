@@ -33,9 +33,9 @@ def solve(
 ) -> Solution:
     """Solves `problem`, and returns a `Solution` whose `status` says how that went.
 
-    With `elements` or `mesh`, exactly that mesh is used. Without, the solver chooses the mesh, ω
-    and τ itself and refines until `tolerance` is met. The options are the fields of `Options`; a
-    bad one raises `ProblemError`.
+    With `elements` or `mesh`, that mesh is used, with a node at each known time of a jump. Without,
+    the solver chooses the mesh, ω and τ itself and refines until `tolerance` is met. The options
+    are the fields of `Options`; a bad one raises `ProblemError`.
 
     `callback` receives each `Iteration`, and stops the solve by returning a true value.
     `warm_start` is an earlier solution, on any mesh, of a problem with the same unknowns.

@@ -1,4 +1,4 @@
-"""A solve on exactly the mesh that the caller gave, with the equations as written."""
+"""A solve on the mesh that the caller gave, with the equations as written."""
 
 from dataclasses import replace
 
