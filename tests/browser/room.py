@@ -30,7 +30,8 @@ _FIT = """() => {
 _ON_A_PHONE = """() => {
   const find = name => document.querySelector(name), main = find('[data-testid="stMain"]');
   const controls = find('.st-key-lesson-controls > *'), hidden = [];
-  const charts = document.querySelectorAll('.st-key-lesson-figure [data-testid="stVegaLiteChart"]');
+  const charts = document.querySelectorAll(
+    '.st-key-lesson-figure :is([data-testid="stVegaLiteChart"], .stBidiComponent)');
   for (const [place, chart] of controls ? [...charts].entries() : []) {
     chart.scrollIntoView({block: 'start'});
     const {top, bottom} = controls.getBoundingClientRect();

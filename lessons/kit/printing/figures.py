@@ -11,7 +11,7 @@ import vl_convert
 from streamlit.testing.v1 import AppTest
 
 from lessons.kit.printing.typesetting import html
-from ui import registry
+from ui import registry, scenes
 
 WIDTH = 760  # of the charts in pixels, before they are scaled to the paper
 
@@ -38,21 +38,25 @@ def _keyed(block: Any, key: str) -> Any:
     return next(node for node in block if getattr(node.proto, "id", "").endswith(f"-{key}"))
 
 
+def _sent(node: Any) -> dict[str, Any]:
+    """The data of one of the app's own components."""
+    return json.loads(node.proto.json or "{}") if node.type == "bidi_component" else {}
+
+
 def _slider_values(block: Any) -> Iterator[str]:
-    for node in block:
-        data = json.loads(node.proto.json or "{}") if node.type == "bidi_component" else {}
+    for data in map(_sent, block):
         if "stops" in data:
             yield f"{data['spoken']}: {data['texts'][data['place']]}"
 
 
 def _set(node: Any, width: float) -> str:
-    """Controls and players have no place on paper, and are left out."""
+    """Controls are left out, and a scene becomes its still."""
     if node.type == "vega_lite_chart":
         return _chart(node.proto, width)
     if node.type in ("markdown", "caption", "warning", "error", "info", "success"):
         return f'<div class="{node.type}">{html(node.value)}</div>'
-    if node.type == "html" and node.proto.body.startswith("<img"):
-        return str(node.proto.body)
+    if still := scenes.still_of(sent := _sent(node)):
+        return _image(still, sent["subject"], "scene")
     children = list(getattr(node, "children", {}).values())
     if children and children[0].type == "column":
         cells = (
@@ -71,10 +75,10 @@ def _chart(proto: Any, width: float) -> str:
     spec = json.loads(proto.spec) | {"datasets": tables, "width": round(width)}
     for parameter in spec.get("params", ()):
         parameter.pop("bind", None)
-    return image(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]), proto.alt)
+    return _image(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]), proto.alt, "chart")
 
 
-def image(svg: str, alt: str) -> str:
+def _image(svg: str, alt: str, kind: str) -> str:
     """As a file of its own, since the ids within several drawings would clash in one document."""
     data = b64encode(svg.encode()).decode()
-    return f'<img alt="{escape(alt)}" src="data:image/svg+xml;base64,{data}">'
+    return f'<img class="{kind}" alt="{escape(alt)}" src="data:image/svg+xml;base64,{data}">'
