@@ -30,5 +30,5 @@ with shown.actions:
     explorer_actions(shown, name)
     controls.reset_button(keep=["problem", "view"], width="stretch")
 with shown.notes:
-    st.subheader("The problem", anchor=False)
+    st.header("The problem", anchor=False)
     st.latex(shown.problem.latex())

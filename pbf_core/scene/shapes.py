@@ -161,7 +161,8 @@ def arrow(pen: Pen) -> list[Element]:
     half = [(start, 0.17), (neck, 0.17), (neck, 0.58)]
     corners = [base + 1j * head * side for base, side in half]
     corners += [tip, *(base - 1j * head * side for base, side in reversed(half))]
-    pen.label_place = tip + 0.9 * head + 5j - 12j * (1 - np.abs(head) / 13)
+    way, half_label = head / 13, 6 + 4 * len(pen.given("label", ""))
+    pen.label_place = tip + half_label * way.real + 1j * (12 * way.imag + 12 * np.abs(way) - 7)
     points = moving(" ".join(["{},{}"] * 7), *corners)
     color = pen.paint("body", "amber")
     return [

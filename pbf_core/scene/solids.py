@@ -85,8 +85,8 @@ def _satellite(body: _Body) -> list[Element]:
 
 def _aircraft(body: _Body) -> list[Element]:
     """A glider has long straight wings, and an aeroplane's are swept back."""
-    sweep, chord = (0, 10) if body.pen.part.shape == "glider" else (18, 17)
-    half: Corners = [(13, 0, 0), (10 - sweep, 50, 4), (5 - sweep, 50, 4), (13 - chord, 0, 0)]
+    sweep, chord = (0, 13) if body.pen.part.shape == "glider" else (18, 17)
+    half: Corners = [(13, 0, 0), (10 - sweep, 50, 4), (3 - sweep, 50, 4), (13 - chord, 0, 0)]
     wings = half + [(x, -y, z) for x, y, z in half[2:0:-1]]
     tail: Corners = [(-29, 0, 0), (-32, 13, 0), (-36, 13, 0), (-36, -13, 0), (-32, -13, 0)]
     pen = body.pen

@@ -87,8 +87,10 @@ def ruler(pen: Pen) -> list[Element]:
     outline += f"M{beside[0].real:.1f} 0V2000" if is_upright else f"M0 {beside[0].imag:.1f}H4000"
     drawn = [element("path", d=outline, stroke=pen.color, stroke_width=1.2)]
     for value, place in zip(values, places, strict=True):
-        text = f"{number(value, 6)} {unit}".strip()
-        drawn.append(words(text, place + shift, pen.color, "start" if is_upright else "middle"))
+        if is_upright and value == 0:  # the ground would strike it through
+            continue
+        text = f"{value:,.0f}".replace("-", "−") if 1e4 <= abs(value) < 1e7 else number(value, 6)
+        drawn.append(words(f"{text} {unit}".strip(), place + shift, pen.given("color", "ink"), "start" if is_upright else "middle"))
     pen.label_place = beside.real + 20j if is_upright else camera.width + 1j * (beside.imag - 8)
     return [] if pen.is_ghost else drawn
 

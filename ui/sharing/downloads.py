@@ -8,6 +8,7 @@ from typing import Literal
 import streamlit as st
 
 import pbf_core as pbf
+from pbf_core import scene
 from pbf_core.sharing import links, results, script
 from pbf_core.storage import files, tables
 from ui import address, charts
@@ -17,6 +18,7 @@ _TYPES = {
     "csv": "text/csv",
     "svg": "image/svg+xml",
     "png": "image/png",
+    "gif": "image/gif",
     "py": "text/x-python",
     "json": "application/json",
 }
@@ -44,6 +46,15 @@ def images(drawn: Sequence[charts.Chart] | charts.HeatMap) -> list[Download]:
     return [Download("Chart", f".{kind}", partial(charts.image, drawn, kind)) for kind in kinds]
 
 
+def animations(problem: pbf.Problem, solutions: list[pbf.Solution]) -> list[Download]:
+    film = partial(scene.film, solutions, problem=problem)
+    offered = [
+        Download("Animation, for slides", "_scene.gif", lambda: film().gif()),
+        Download("Scene", "_scene.svg", lambda: film().svg()),
+    ]
+    return offered if problem.scene else []
+
+
 def saved(result: results.Result) -> Download:
     ending = "_sweep.json" if isinstance(result, pbf.Sweep) else "_result.json"
     return Download("Saved result, to reopen", ending, partial(results.to_bytes, result))
@@ -65,6 +76,7 @@ def of_solutions(
         problem_file(solutions[0].problem),
         table("Trajectories", ".csv", partial(tables.solutions_csv, solutions)),
         *images(drawn),
+        *animations(solutions[0].problem, solutions),
         Download("Python script", "_view.py", partial(script.solve_script, solutions, view, names)),
         saved(solutions[0] if len(solutions) == 1 else solutions),
     ]
