@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 import pbf_core as pbf
+from pbf_core import scene
 from pbf_core.analysis.errors import signed_gap
 from pbf_core.cli.dispatch import BAD_INPUT, INTERRUPTED, deliver
 from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
@@ -20,11 +21,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--output", metavar="FILE.json", help="save the result, to reopen later")
     parser.add_argument("--csv", metavar="FILE.csv", help="write the trajectory here")
+    parser.add_argument(
+        "--animation", metavar="FILE.gif", help="write the scene here; .svg or .png for a still"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     problem, options = problem_and_options(arguments)
-    files.check_outputs(arguments.problem, arguments.output, arguments.csv)
+    files.check_outputs(arguments.problem, arguments.output, arguments.csv, arguments.animation)
+    if arguments.animation:
+        scene.check_output(problem, arguments.animation)
     if arguments.output:
         files.check_result_name(arguments.output)
     with progress_line() as callback:
@@ -34,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         json.dumps(json_ready(_fields(solution))) if arguments.json else _report(solution),
         (arguments.output, lambda path: pbf.save(solution, path)),
         (arguments.csv, lambda path: tables.write_csv(path, tables.solutions_csv([solution]))),
+        (arguments.animation, lambda path: scene.save(solution, path)),
     )
     if is_interrupted(solution):
         return INTERRUPTED

@@ -26,6 +26,7 @@ class Figure(NamedTuple):
     color: str = "body"
     wheels: tuple[tuple[float, float], ...] = ()  # each x and radius
     nozzles: tuple[tuple[complex, float], ...] = ()  # each place, and the flame's size
+    exhaust: tuple[str, str] = ("#ff8a1e", "#ffd84d")  # the colours of a flame and its core
     vessel: tuple[complex, complex] | None = None  # what its level fills, in the paint "body"
 
 
@@ -134,6 +135,7 @@ FIGURES = {
     ),
     "drone": Figure(
         80, (-50 - 19j, 50 + 19j), nose=-1j, nozzles=((-33 + 2j, 0.4), (33 + 2j, 0.4)),
+        exhaust=("#9fd6ea", "#dff2f9"),
         pieces=(
             Piece("M-10 6l-8 13h3l9-13zM10 6l8 13h-3l-9-13z", "grey"),
             Piece("M-36-13h6v8h60v-8h6v13h-72z", "dark", "edge"),

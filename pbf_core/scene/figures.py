@@ -60,8 +60,9 @@ def _flame(art: Figure, nozzle: complex, size: float, thrust: Floats) -> Element
         "translate({} {}) rotate({}) scale({} {})",
         complex(nozzle), backwards, size * thrust**0.3, size * thrust,
     )  # fmt: skip
-    inner = element("path", d=_FLAME, fill="#ffd84d", transform="scale(0.55)")
-    return element("g", element("path", d=_FLAME, fill="#ff8a1e"), inner, transform=placed)
+    outer, core = art.exhaust
+    inner = element("path", d=_FLAME, fill=core, transform="scale(0.55)")
+    return element("g", element("path", d=_FLAME, fill=outer), inner, transform=placed)
 
 
 def _wheel(pen: Pen, x: float, radius: float, rolled: Floats, scale: float) -> Element:

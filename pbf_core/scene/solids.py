@@ -6,7 +6,6 @@ A body's own axes point forwards, to its left and upwards.
 from itertools import product
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from pbf_core.arrays import Floats
 from pbf_core.scene.artwork import FIGURES
@@ -29,7 +28,7 @@ class _Body:
         self.pen, self.place = pen, pen.point("at")
         self.scale = pen.length("size", FIGURES[pen.part.shape].pixels) / 100
         pen.stands(self.place, 50 * self.scale)
-        turns = _rotation(np.array(pen.numbers("attitude")).T).as_matrix()
+        turns = _matrices(np.array(pen.numbers("attitude")).T)
         # Each of the body's axes in each frame: rightwards, upwards and towards the viewer.
         self.right, self.up, self.near = pen.camera.seen(*turns.transpose(1, 2, 0))
 
@@ -44,12 +43,14 @@ class _Body:
         return element("g", *parts, opacity=moving("{}", np.array(direction) @ self.near > 0))
 
 
-def _rotation(attitude: Floats) -> Rotation:
+def _matrices(attitude: Floats) -> Floats:
+    from scipy.spatial.transform import Rotation  # slow to load, and few scenes need it
+
     attitude = np.clip(np.nan_to_num(attitude), -1e9, 1e9)
     if attitude.shape[1] == 3:
-        return Rotation.from_euler("ZYX", attitude * [1, -1, 1])
+        return Rotation.from_euler("ZYX", attitude * [1, -1, 1]).as_matrix()
     attitude[np.linalg.norm(attitude, axis=1) < 1e-9] = [0, 0, 0, 1]
-    return Rotation.from_quat(attitude)
+    return Rotation.from_quat(attitude).as_matrix()
 
 
 def _satellite(body: _Body) -> list[Element]:

@@ -90,7 +90,14 @@ def ruler(pen: Pen) -> list[Element]:
         if is_upright and value == 0:  # the ground would strike it through
             continue
         text = f"{value:,.0f}".replace("-", "−") if 1e4 <= abs(value) < 1e7 else number(value, 6)
-        drawn.append(words(f"{text} {unit}".strip(), place + shift, pen.given("color", "ink"), "start" if is_upright else "middle"))
+        drawn.append(
+            words(
+                f"{text} {unit}".strip(),
+                place + shift,
+                pen.given("color", "ink"),
+                "start" if is_upright else "middle",
+            )
+        )
     pen.label_place = beside.real + 20j if is_upright else camera.width + 1j * (beside.imag - 8)
     return [] if pen.is_ghost else drawn
 

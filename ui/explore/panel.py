@@ -15,7 +15,7 @@ from ui.charts import Chart
 from ui.explore import evidence, refinement, trajectories
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import PARAMETERS, Settings, solve_controls
-from ui.explore.stage import Stage
+from ui.explore.stage import beside_scene
 from ui.explore.table import comparison_table, parameter_table
 
 View = Callable[[Sequence[pbf.Solution]], list[Chart]]
@@ -67,16 +67,16 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
         actions = st.container()
     with results:
         view = _choose_view()
-        stated, problem = problem, _with_constants(problem, settings.constants)
+        stated, problem = problem.constants, _with_constants(problem, settings.constants)
         cases = [(problem, settings.options | {"method": method}) for method in settings.methods]
         solutions = solving.solve_all(cases, warm=True)
-        drawn, details = _results(view, solutions, Stage(problem, stated))
+        drawn, details = _results(view, solutions, stated)
     return Shown(problem, settings, solutions, view, drawn, actions, details)
 
 
 def show_results(solutions: list[pbf.Solution]) -> list[Chart]:
     """The views of solutions that are already at hand."""
-    return _results(_choose_view(), solutions, Stage(solutions[0].problem))[0]
+    return _results(_choose_view(), solutions, {})[0]
 
 
 def _choose_view() -> str:
@@ -95,7 +95,7 @@ def _with_constants(problem: pbf.Problem, constants: dict[str, float]) -> pbf.Pr
 
 
 def _results(
-    view: str, solutions: list[pbf.Solution], stage: Stage
+    view: str, solutions: list[pbf.Solution], draggable: Mapping[str, float]
 ) -> tuple[list[Chart], DeltaGenerator]:
     # The legend marks an inaccurate curve, so its note can wait below. A failure's waits only
     # during a drag, where it would push the picture from under the hand.
@@ -104,7 +104,7 @@ def _results(
         solving.show_status(*(each for each in solutions if each not in waiting))
     with (
         st.container(key=f"view-{view}"),
-        stage.beside(solutions) if view == "solution" else nullcontext(),
+        beside_scene(solutions, draggable) if view == "solution" else nullcontext(),
     ):
         drawn = VIEWS[view][1](solutions)
     details = st.container(key="details")

@@ -1,7 +1,6 @@
 """The problem's scene, beside its curves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -11,30 +10,20 @@ from ui import scenes, text
 from ui.explore.constants import CONSTANT
 
 
-@dataclass(frozen=True)
-class Stage:
-    """`problem` has the scene: a cached solution may be of an earlier one with the same formulas.
+def beside_scene(
+    solutions: Sequence[pbf.Solution], draggable: Mapping[str, float]
+) -> DeltaGenerator:
+    """Draws the scene if there is one, and gives the place for the curves.
 
-    `stated` is the problem before any slider moved. Without it nothing can be dragged.
+    `draggable` holds the constants that its handles may move, with the file's values.
     """
-
-    problem: pbf.Problem
-    stated: pbf.Problem | None = None
-
-    def beside(self, solutions: Sequence[pbf.Solution]) -> DeltaGenerator:
-        """Draws the scene if there is one, and gives the place for the curves."""
-        if not self.problem.scene:
-            return st.container()
-        picture, curves = st.columns(2)
-        defaults = self.stated.constants if self.stated else {}
-        with picture:
-            try:
-                scenes.show(
-                    solutions,
-                    problem=self.problem,
-                    handles={name: CONSTANT + name for name in defaults},
-                    defaults=defaults,
-                )
-            except pbf.ProblemError as error:
-                st.error(text.plain(str(error)), icon=":material/error:")
-        return curves
+    if not solutions[0].problem.scene:
+        return st.container()
+    picture, curves = st.columns(2)
+    with picture:
+        try:
+            handles = {name: CONSTANT + name for name in draggable}
+            scenes.show(solutions, handles=handles, defaults=draggable)
+        except pbf.ProblemError as error:
+            st.error(text.plain(str(error)), icon=":material/error:")
+    return curves

@@ -46,13 +46,13 @@ def images(drawn: Sequence[charts.Chart] | charts.HeatMap) -> list[Download]:
     return [Download("Chart", f".{kind}", partial(charts.image, drawn, kind)) for kind in kinds]
 
 
-def animations(problem: pbf.Problem, solutions: list[pbf.Solution]) -> list[Download]:
-    film = partial(scene.film, solutions, problem=problem)
+def animations(solutions: list[pbf.Solution]) -> list[Download]:
+    film = partial(scene.film, solutions)
     offered = [
         Download("Animation, for slides", "_scene.gif", lambda: film().gif()),
         Download("Scene", "_scene.svg", lambda: film().svg()),
     ]
-    return offered if problem.scene else []
+    return offered if solutions[0].problem.scene else []
 
 
 def saved(result: results.Result) -> Download:
@@ -76,7 +76,7 @@ def of_solutions(
         problem_file(solutions[0].problem),
         table("Trajectories", ".csv", partial(tables.solutions_csv, solutions)),
         *images(drawn),
-        *animations(solutions[0].problem, solutions),
+        *animations(solutions),
         Download("Python script", "_view.py", partial(script.solve_script, solutions, view, names)),
         saved(solutions[0] if len(solutions) == 1 else solutions),
     ]

@@ -46,7 +46,7 @@ def read_statement(document: Mapping[str, Any]) -> Statement:
             _check_format(given)
     data = _known_keys(document, (*_PLAIN_KEYS, *_TABLES, "phase", "scene"), "a problem file")
     tables = {key: _table(data, key) for key in _TABLES}
-    _check_nothing_fell_into_a_table(data, tables)
+    _check_nothing_fell_into_a_table(data, tables | {"scene": _table(data, "scene")})
     constants, phases = _constants(tables["constants"]), _phases(data.get("phase", []))
     readings = Data(_without_a_file(tables["data"], "[data]")) if "data" in data else None
     check_count(len(tables["tables"]), limits.TABLES, "tables")
