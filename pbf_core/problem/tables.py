@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from pbf_core.arrays import Floats
 from pbf_core.problem import limits
-from pbf_core.problem.messages import check_count, did_you_mean, listing
+from pbf_core.problem.messages import check_count, listing
 from pbf_core.problem.model import ProblemError
 from pbf_core.problem.numeric import numbers_in, wrong
 
@@ -33,8 +33,7 @@ class Table:
         self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None, interpolation: str = "cubic"
     ) -> None:
         if not isinstance(interpolation, str) or interpolation not in INTERPOLATIONS:
-            advice = did_you_mean(str(interpolation), INTERPOLATIONS)
-            raise ProblemError(f"interpolation must be one of {listing(INTERPOLATIONS)}.{advice}")
+            raise wrong("interpolation", interpolation, f"one of {listing(INTERPOLATIONS)}")
         self.interpolation = interpolation
         self.axes = (_axis(x, "x"),) if z is None else (_axis(x, "x"), _axis(y, "y"))
         self.values = _values(y, len(self.axes[0])) if z is None else _grid(z, self.axes)

@@ -115,6 +115,7 @@ class KinkedSolve:
         kinks, model, options = along.kinks, along.model, self._options
         everything, sizes = frozenset(range(len(kinks.all))), along.sizes()
         rough = replace(options, tolerance=max(options.tolerance, ROUGH_TOLERANCE))
+        earlier = None  # the last stage that converged, which shows more than one that failed
         for width in (*ROUGH_WIDTHS, *FINAL_WIDTHS):
             is_final = width in FINAL_WIDTHS or slack == everything
             wants_nodes = is_final and is_warm and options.is_automatic
@@ -131,8 +132,12 @@ class KinkedSolve:
             answer = self._as_written(found, relaxed)
             if is_final and (slack or kinks.extremes) and 1 < answer.mismatch < NEAR_MISS:
                 answer = self._tightened(answer, found, relaxed)
+            if not found.converged and earlier and not self._monitor.interruption:
+                return earlier, slack
             if not found.converged or slack == everything or (is_final and answer.mismatch <= 1):
                 break
+            least = 0 if is_final else max(rough.tolerance / options.tolerance, 2)
+            earlier = replace(answer, mismatch=max(answer.mismatch, least))
             along, is_warm = Along(kinks, model, found.trajectory), True
             sizes = np.maximum(along.sizes(), 1e-2 * sizes)
             if may_add and width in ROUGH_WIDTHS[:2]:

@@ -100,7 +100,7 @@ class Along:
                 pushes[index].append(self.kinks.all[index].bend * slope * weights[row])
             for index, each in pushes.items():
                 push = np.array(each) if multipliers is None else np.sum(each, axis=0)
-                if push.min() >= -NEGLIGIBLE * push.max():
+                if push.min() >= -NEGLIGIBLE * push.max() and (multipliers is None or push.any()):
                     found.add(index)
         return frozenset(found)
 

@@ -19,6 +19,8 @@ from pbf_core.problem.model import ProblemError
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "--", "?", ".", "missing"}
 _NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?")
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+# Spreadsheets begin their errors with # too, as in #DIV/0! and #N/A.
+_COMMENT = re.compile(r"^ *(?:#(?!N/A|NV|[A-Z/0]+[!?])|```).*", re.MULTILINE)
 _UNIT = re.compile(r"\s*[(\[].*?[)\]]")
 _TIME = ("t", "time", "times", "zeit", "temps", "tiempo", "tempo", "tijd")
 
@@ -124,7 +126,7 @@ def read_sheet(source: str | bytes) -> Sheet:
     """From the text or the bytes of a CSV, or from cells pasted out of a spreadsheet."""
     check_count(len(source), limits.FILE_BYTES_WITH_NUMBERS, "bytes in the CSV")
     text = plain_text(source, "a CSV file", 'Save the sheet as "CSV UTF-8".')
-    text = re.sub(r"(?m)^ *#(?!N/A|NV).*", "", text)
+    text = _without_comments(text)
     if named := _SEPARATOR_LINE.match(text):
         text = "\n" * named[0].count("\n") + text[named.end() :]
     separator = named[1] if named else _separator(text)
@@ -135,14 +137,7 @@ def read_sheet(source: str | bytes) -> Sheet:
             "The file has no rows of numbers. It needs a row of names, and below it at least two "
             "columns of numbers without units. Give dates or clock times as numbers too."
         )
-    # Above the numbers may stand titles, a header and a row of units.
-    width = Counter(len(cells) for _, cells in lines[first:]).most_common(1)[0][0]
-    above = [cells for _, cells in lines[:first] if sum(map(bool, cells)) >= max(2, width - 1)]
-    while len(above) > 1 and all(_UNIT.fullmatch(cell) or not cell for cell in above[-1]):
-        above.pop()
-    named_rows = [cells for cells in above if any(cell.lower() in _TIME for cell in cells)]
-    titles = [cells for _, cells in lines[:first] if sum(map(bool, cells)) >= 2]
-    header = (named_rows or above or titles or [[]])[-1]
+    header, first = _header(lines, first)
     rows = [(line, cells) for line, cells in lines[first:] if cells != header]
     check_count(len(rows), limits.DATA_ROWS, "rows in the CSV")
     width = len(header) or max(len(cells) for _, cells in rows)
@@ -157,6 +152,46 @@ def read_sheet(source: str | bytes) -> Sheet:
     used = [k for k in range(width) if any(cells[k] for _, cells in rows) or any(header[k : k + 1])]
     kept = [(line, [cells[k] for k in used]) for line, cells in rows]
     return Sheet([header[k] for k in used] if header else [], kept, separator)
+
+
+def _header(lines: list[Line], first: int) -> tuple[list[str], int]:
+    """Among the titles, names and units above the numbers. Also gives where the rows begin."""
+    width = Counter(len(cells) for _, cells in lines[first:]).most_common(1)[0][0]
+    worded = {
+        place: cells
+        for place, (_, cells) in enumerate(lines[:first])
+        if sum(map(bool, cells)) >= 2 and not any(map(_is_number, cells))
+    }
+    if not worded:
+        return [], first
+
+    def merit(place: int) -> tuple[bool, ...]:
+        cells = worded[place]
+        is_units = all(_UNIT.fullmatch(cell) or not cell for cell in cells)
+        has_time = any(_UNIT.sub("", cell).lower() in _TIME for cell in cells)
+        return has_time and len(cells) >= width, not is_units, len(cells) >= width
+
+    best = max(reversed(worded), key=merit)
+    # A row with a mistake in it must be refused, and not passed over as one more title.
+    start = next(k for k in range(best + 1, first + 1) if any(map(_is_number, lines[k][1])))
+    return worded[best], start
+
+
+def _without_comments(text: str) -> str:
+    """Line numbers stay. A comment straight above the numbers is their header, as NumPy saves it."""
+    bare = _COMMENT.sub("", text)
+    start = len(bare) - len(bare.lstrip())
+    if not (above := bare.count("\n", 0, start)) or re.search(
+        r"[a-df-zA-DF-Z]", bare[start:].partition("\n")[0].replace("nan", "")
+    ):
+        return bare
+    heading = text.split("\n", above)[above - 1].strip().lstrip("#`")
+    return (
+        "\n" * (above - 1)
+        + ("" if re.search(r"\b\d", heading) else heading.strip())
+        + "\n"
+        + bare[start:]
+    )
 
 
 def _separator(text: str) -> str:

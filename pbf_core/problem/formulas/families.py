@@ -88,7 +88,13 @@ class Expander:
             yield indices
             return
         loop = loops[0]
-        if loop.index in indices or loop.index in self._scope.kinds or loop.index in ("t", "pi"):
+        if loop.index == "t":
+            raise in_line(
+                line,
+                '"for" runs over an index, not over time. A line holds at all times, or all '
+                "through the [[phase]] that it stands in.",
+            )
+        if loop.index in indices or loop.index in self._scope.kinds or loop.index == "pi":
             raise in_line(line, f"the index {loop.index} is already a name. Use another letter.")
         numbers = self._range(loop.first, loop.last, line, indices)
         self._terms += len(numbers) * max(sum(1 for _ in walk(*body)), 1)

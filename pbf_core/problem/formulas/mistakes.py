@@ -106,6 +106,10 @@ def after_a_value(tokens: list[Token], position: int, wanted: str) -> str:
     left, right = before.text[:60], token.text[:60]
     if token.text == "if":
         return _python_choice(tokens, position)
+    if token.text == "in":
+        return f'write a range of values as two bounds, such as "0 <= {left} <= 1".'
+    if left == "if":
+        return "write a choice as if(t < 2, a, b)."
     if token.text == "for":
         return '"for" ends a line of subject_to, or stands in a sum: sum(x[i]^2 for i in 1..N).'
     if wanted == "]":

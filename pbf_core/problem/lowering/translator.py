@@ -230,7 +230,7 @@ class Translator:
             raise in_line(
                 line,
                 f"a step table of {unknown} would jump at a time that is not known. Use "
-                f'interpolation = "linear" or "monotone". Or: {_USE_PHASES}',
+                f'interpolation = "linear" or "monotone". Exact jumps need phases. {_USE_PHASES}',
             )
 
     def _jumps_with(self, node: int) -> str:
