@@ -14,7 +14,7 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.options import Options
 from pbf_core.problem.lowering.kinks import Kinks
-from pbf_core.problem.model import Instant, Model
+from pbf_core.problem.model import Instant, Model, ProblemError
 from pbf_core.solution.measures import Measures, fine_samples, measure
 from pbf_core.solution.records import CONVERGED, Refinement
 from pbf_core.solving.accuracy import OBJECTIVE_SHARE, RESIDUAL_SHARE
@@ -64,9 +64,16 @@ class KinkedSolve:
         self._kinks = kinks
         guess = Along(kinks, self._written, start or _guess(self._written))
         attained = guess.pushed_outwards() if kinks.extremes else frozenset()
-        answer = self._attaining(attained, guess, start)
-        if attained != kinks.extremes.keys() and self._is_worth_another_way(answer):
+        may_attain = bool(kinks.extremes) and kinks.can_attain
+        answer = self._attaining(attained if may_attain else frozenset(), guess, start)
+        if may_attain and attained != kinks.extremes.keys() and self._is_worth_another_way(answer):
             answer = _better(answer, self._attaining(frozenset(kinks.extremes), guess, start))
+        elif attained and not may_attain and self._is_worth_another_way(answer):
+            raise ProblemError(
+                f"In {quoted([kinks.extremes[min(attained)].line])}: this asks for a high maximum or "
+                "a low minimum, which is reached at a free time. That cannot be combined with "
+                "delays, data or the extreme of a derivative. Name the time instead, as in x(2)."
+            )
         if answer.verdict.status == "solved" and answer.mismatch > 1:
             lines = [kink.line for kink in kinks.all] + [e.line for e in kinks.extremes.values()]
             message = (

@@ -26,10 +26,8 @@ FORMS = (
     *("f({})", "g({}, {})", "s({})", "sum({})", "integral({})", "sum({} for i in 1..N)", "T[{}]"),
     *("max({} for i in 1..N)", "before({}, 0.5)", "after({}, 0.5)", "x({})", "e({})", "e(t - {})"),
 )
-PIECES = (
-    *LEAVES,
-    *["[", "]", "..", "for", "in", "if", "else", "(", ")", ",", "'", "<", "=", "<=", "nan", "inf", '"', "\n", "1e99", "-1", "[[phase]]", "{"],
-)
+SIGNS = "[ ] .. for in if else ( ) , ' < = <= nan inf 1e99 -1 [[phase]] {".split()  # noqa: SIM905
+PIECES = (*LEAVES, *SIGNS, '"', "\n")
 TABLES = """
 [tables.f]
 x = [0, 1, 3]
@@ -70,7 +68,8 @@ def composed(rng):
     }
     rest = f'c = 1\n[definitions]\ne = "x + {slots["e"]}"\n[guess]\nu = "{slots["guess"]}"\n'
     if rng.random() < 0.5:
-        rest += f'[[phase]]\nuntil = 0.5\nsubject_to = ["u <= {slots["own"]}"]\n[phase.constants]\nc = 2\n'
+        rest += f'[[phase]]\nuntil = 0.5\nsubject_to = ["u <= {slots["own"]}"]\n'
+        rest += "[phase.constants]\nc = 2\n"
         rest += '[[phase]]\n[phase.definitions]\ne = "2*u"\n'
     return text(
         "T[i]' = x - p for i in 1..N",

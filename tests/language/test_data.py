@@ -22,7 +22,7 @@ def columns(csv):
         CLEAN,
         CLEAN.encode("utf-16"),
         CLEAN.replace("\n", "\r\n\r\n").encode("utf-8-sig"),
-        "Kühlung bei 20 °C;;\n;;\nZeit (s);x_obs [°C];Notiz\n0;1,5;gut\n0,25;#NV;\n1;-1.234,5;\n;;\n".encode(
+        "Kühlung;;\n;;\nZeit (s);x_obs [°C];Ort\n0;1,5;a\n0,25;#NV;\n1;-1.234,5;\n;;\n".encode(
             "cp1252"
         ),
         "Run 3, of 2024\nTime\tX_obs\ns\tm\n0\t1,5\n0,25\tn/a\n1\t−1 234,5\n",

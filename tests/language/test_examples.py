@@ -1,6 +1,7 @@
 """One file for each addition reaches a reference that does not come from this solver."""
 
 import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import pbf_core as pbf
 
 FILES = sorted((Path(__file__).parent / "problems").glob("*.toml"))
+TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+WORKED = re.findall(r"```toml\n([^`]*\[reference\][^`]*)```", TUTORIAL)
 SLOW = ("tables_time_to_climb", "tables_engine_curve", "phases_delta_iii")
 
 
@@ -22,6 +25,14 @@ def test_it_loads_typesets_and_survives_a_round_trip(path):
 @pytest.mark.parametrize("path", [f for f in FILES if f.stem not in SLOW], ids=lambda f: f.stem)
 def test_it_solves_with_no_options(path):
     problem = pbf.load(path)
+    solution = pbf.solve(problem)
+    assert solution.status == "solved", solution.message
+    assert solution.objective == pytest.approx(problem.reference.objective, rel=1e-5)
+
+
+@pytest.mark.parametrize("source", WORKED, ids=range(len(WORKED)))
+def test_the_tutorials_examples(source):
+    problem = pbf.loads(source)
     solution = pbf.solve(problem)
     assert solution.status == "solved", solution.message
     assert solution.objective == pytest.approx(problem.reference.objective, rel=1e-5)

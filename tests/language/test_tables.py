@@ -41,7 +41,8 @@ def test_a_surface_meets_its_entries_and_only_the_cubic_overshoots(kind):
 @pytest.mark.parametrize("kind", INTERPOLATIONS[:3])
 def test_derivatives_in_a_file_and_in_python_agree_with_differences(kind):
     f, g = pbf.Table(X, V, None, kind), pbf.Table(X, Y, Z, kind)
-    stubs = "[tables.f]\nx = [0, 1]\ny = [0, 1]\n[tables.g]\nx = [0, 1]\ny = [0, 1]\nz = [[0, 1], [1, 2]]"
+    stubs = "[tables.f]\nx = [0, 1]\ny = [0, 1]\n"
+    stubs += "[tables.g]\nx = [0, 1]\ny = [0, 1]\nz = [[0, 1], [1, 2]]"
     loaded = problem(minimize="integral(f(x*u) + g(x, u)^2)", tables=stubs)
     loaded = pbf.loads(loaded.with_table("f", f).with_table("g", X, Y, Z, kind).text)
 

@@ -178,20 +178,15 @@ def _header(lines: list[Line], first: int) -> tuple[list[str], int]:
 
 
 def _without_comments(text: str) -> str:
-    """Line numbers stay. A comment straight above the numbers is their header, as NumPy saves it."""
+    """Line numbers stay. A comment just above the numbers is their header, as in NumPy's."""
     bare = _COMMENT.sub("", text)
     start = len(bare) - len(bare.lstrip())
-    if not (above := bare.count("\n", 0, start)) or re.search(
-        r"[a-df-zA-DF-Z]", bare[start:].partition("\n")[0].replace("nan", "")
-    ):
+    above, first_line = bare.count("\n", 0, start), bare[start:].partition("\n")[0]
+    if not above or re.search(r"[^\W\deE]", first_line.replace("nan", "")):
         return bare
-    heading = text.split("\n", above)[above - 1].strip().lstrip("#`")
-    return (
-        "\n" * (above - 1)
-        + ("" if re.search(r"\b\d", heading) else heading.strip())
-        + "\n"
-        + bare[start:]
-    )
+    heading = text.split("\n", above)[above - 1].strip().lstrip("#`").strip()
+    heading = "" if re.search(r"\b\d", heading) else heading
+    return "\n" * (above - 1) + f"{heading}\n{bare[start:]}"
 
 
 def _separator(text: str) -> str:

@@ -26,6 +26,14 @@ class Kinks:
         self.extremes = binding.structure.extremes
         self.static_place = len(binding.structure.stages)
 
+    @property
+    def can_attain(self) -> bool:
+        """Whether `attaining` gives a model with the same functions, that a mesh can follow."""
+        structure = self.binding.structure
+        variables = structure.translator.variables
+        has_rates = any(variables(extreme.node, "rate") for extreme in self.extremes.values())
+        return not (structure.delays or structure.terms or has_rates)
+
     def attaining(self, extremes: frozenset[str]) -> "Kinks":
         """Of the same problem with a free instant, named NAME_time, for each of these extremes."""
         old = self.binding
