@@ -70,8 +70,8 @@ class KinkedSolve:
             answer = _better(answer, self._attaining(frozenset(kinks.extremes), guess, start))
         elif attained and not may_attain and self._is_worth_another_way(answer):
             raise ProblemError(
-                f"In {quoted([kinks.extremes[min(attained)].line])}: this asks for a high maximum or "
-                "a low minimum, which is reached at a free time. That cannot be combined with "
+                f"In {quoted([kinks.extremes[min(attained)].line])}: this asks for a high maximum "
+                "or a low minimum, which is reached at a free time. That cannot be combined with "
                 "delays, data or the extreme of a derivative. Name the time instead, as in x(2)."
             )
         if answer.verdict.status == "solved" and answer.mismatch > 1:
