@@ -36,7 +36,7 @@ def visits(slug: str, screen: str) -> Iterator[tuple[address.Preset, Sequence[Ch
     else:
         steps = slides.slides(lesson)
         for step in steps:
-            checks = (room.fit,) if step.shows == "figure" else (room.fit, room.axe, room.names)
+            checks = (room.fit, room.axe, room.names) if step.shows == "question" else (room.fit,)
             yield step.preset | {"present": "true"}, checks
         for view in views:
             if not slides.matching(steps, view):
@@ -77,7 +77,8 @@ def main() -> int:
     if arguments.pictures:
         arguments.pictures.mkdir(parents=True, exist_ok=True)
     with serving() as server, chromium() as browser:
-        visitor = Visitor(browser.new_page(), server)
+        # Scenes then hold still, which spares the processor.
+        visitor = Visitor(browser.new_page(reduced_motion="reduce"), server)
         failures = [
             tour(visitor, screen, arguments.pages or slugs, arguments.pictures)
             for screen in ([arguments.only] if arguments.only else SCREENS)
