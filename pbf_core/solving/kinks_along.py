@@ -95,14 +95,20 @@ class Along:
         for place, inputs in self._places():
             if place > self.kinks.static_place:
                 break
-            weights, pushes = self._weights(place, multipliers), defaultdict(list)
+            weights, by_leader = (
+                self._weights(place, multipliers),
+                defaultdict[int, dict[int, Floats]](dict),
+            )
             for (index, row), slope in self.kinks.slopes(place, inputs).items():
-                pushes[index].append(self.kinks.all[index].bend * slope * weights[row])
-            for index, each in pushes.items():
-                push = np.array(each) if multipliers is None else np.sum(each, axis=0)
+                kink = self.kinks.all[index]
+                pushes = by_leader[kink.leader]
+                pushes[row] = pushes.get(row, 0) + kink.bend * slope * weights[row]
+            for leader, pushes in by_leader.items():
+                push = np.array([*pushes.values()])
+                push = push if multipliers is None else push.sum(axis=0)
                 if push.min() >= -NEGLIGIBLE * push.max() and (multipliers is None or push.any()):
-                    found.add(index)
-        return frozenset(found)
+                    found.add(leader)
+        return frozenset(k for k, kink in enumerate(self.kinks.all) if kink.leader in found)
 
     def _weights(self, place: int, multipliers: Trajectory | None) -> Floats:
         """Of each row in the Lagrangian: its multiplier, or its sign; NaN if that is unknown."""

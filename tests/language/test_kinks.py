@@ -43,6 +43,12 @@ CASES = {
         | {"subject_to": ["x' = u", "x(0) = 1", "x(1) = 2", "abs(u) <= 3"]},
         1.5,
     ),
+    "convex only together": (
+        {"time": [0, 2], "minimize": "1 + integral(3*max(g, 0) - max(0, -g))"}
+        | {"tables": '[definitions]\ng = "2*u - 0.5"'}
+        | {"subject_to": [*WALK, "x(2) = 0.5"]},
+        1,
+    ),
     "at the end": ({"minimize": "integral(u^2) + 3*abs(x(1) - 1)", "subject_to": WALK[:2]}, 1),
     "least peak": (CART | {"minimize": "max(abs(u))", "subject_to": MOVE}, 4 / 9),
     "peak that must be reached": ({"subject_to": [*WALK[:2], "x(1) = 0", "max(x) = 1"]}, 4),

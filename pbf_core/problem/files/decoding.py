@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from pbf_core.problem import limits
-from pbf_core.problem.messages import did_you_mean, quote
+from pbf_core.problem.messages import check_count, did_you_mean, quote
 from pbf_core.problem.model import ProblemError
 
 # UTF-32 goes first, because its little-endian mark starts with that of UTF-16.
@@ -69,6 +69,9 @@ def decode(source: str | bytes) -> str:
     text = plain_text(source)
     if size > limits.FILE_BYTES and len(LONG_LIST.sub("", text).encode()) > limits.FILE_BYTES:
         raise _too_large()
+    for listed in LONG_LIST.finditer(text):  # Refused here, since TOML is slow to read.
+        most = max(limits.DATA_ROWS, limits.TABLE_ENTRIES)
+        check_count(listed[0].count(","), most, "rows or entries in one list")
     fenced = _FENCED.fullmatch(text)  # As copied from a Markdown page.
     return fenced[1] + fenced[2] if fenced else text
 

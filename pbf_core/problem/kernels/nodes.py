@@ -28,7 +28,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "sign": np.sign,
     "maximum": np.maximum,
     "minimum": np.minimum,
-    "choose": lambda gap, above, otherwise: np.where(np.greater(gap, 0), above, otherwise)[()],
+    "choose": lambda gap, above, otherwise: np.asarray(np.where(gap > 0, above, otherwise))[()],
     # The exponent in the derivative of x^n. Stopping at 0 avoids 0 * x^-1, which is NaN at x = 0.
     "lowered": lambda exponent: exponent - (exponent != 0),
 }

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pbf_core.problem.kernels.compiled import CompiledKernel
 from pbf_core.problem.kernels.graph import Graph
 from pbf_core.problem.lowering.relaxation import Kink, find_kinks, relaxed, slack_names
-from pbf_core.problem.lowering.structure import Linear, Row, Stage, Structure
+from pbf_core.problem.lowering.rows import Linear, Row, Stage
+from pbf_core.problem.lowering.structure import Structure
 from pbf_core.problem.statement import Formulas
 
 _LARGE_CHARACTERS = 10_000
@@ -71,7 +72,7 @@ class Assembly:
 
     def slacks_of(self, place: int) -> list[str]:
         own = (pair for index, pair in self.slacks.items() if self._kinks[index].place == place)
-        return [name for pair in own for name in pair]
+        return list(dict.fromkeys(name for pair in own for name in pair))
 
     def _variables(self, kind: str, names: Sequence[str]) -> list[int]:
         return [self.graph.variable((kind, name)) for name in names]

@@ -16,7 +16,8 @@ from pbf_core.problem.lowering.assembly import Assembly, Compiler
 from pbf_core.problem.lowering.constants import Constants, check_size
 from pbf_core.problem.lowering.corners import times_of
 from pbf_core.problem.lowering.guesses import guesses_by_phase
-from pbf_core.problem.lowering.structure import Linear, Row, Structure
+from pbf_core.problem.lowering.rows import Linear, Row
+from pbf_core.problem.lowering.structure import Structure
 from pbf_core.problem.messages import in_line, listing
 from pbf_core.problem.model import Bound, Delay, Instant, Model, Phase, Probe, Readings
 from pbf_core.problem.phases import with_phases

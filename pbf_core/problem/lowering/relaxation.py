@@ -14,14 +14,19 @@ from functools import partial
 
 from pbf_core.problem.kernels.graph import Graph
 from pbf_core.problem.lowering.corners import Corner, corners_under, rounded_off
-from pbf_core.problem.lowering.structure import Row, Structure
+from pbf_core.problem.lowering.rows import Row
+from pbf_core.problem.lowering.structure import Structure
+
+_MOST_TERMS = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Kink:
     """`place` counts the stages, then the static rows, then the terms of sums over the data.
 
-    `bend` is 1 if the kink is convex and −1 if concave. It is 0 if no slack can replace it.
+    `bend` is 1 if the kink is convex and −1 if concave. It is 0 if no slack can replace it. Kinks
+    at the same corner, as in 3*max(g, 0) + min(g, 0), are convex or not together: they share the
+    slacks of the first of them, their `leader`. `sign` tells a − b from b − a.
     """
 
     place: int
@@ -29,6 +34,8 @@ class Kink:
     bend: int
     line: str
     is_table: bool
+    leader: int
+    sign: float
 
 
 def rows_by_place(structure: Structure) -> list[list[Row]]:
@@ -37,7 +44,8 @@ def rows_by_place(structure: Structure) -> list[list[Row]]:
 
 
 def find_kinks(structure: Structure, graph: Graph) -> list[Kink]:
-    kinks = []
+    kinks: list[Kink] = []
+    leaders: dict[object, int] = {}
     for place, rows in enumerate(rows_by_place(structure)):
         seen = rounded_off(graph, [row.node for row in rows])
         for node, line in rows:
@@ -48,15 +56,46 @@ def find_kinks(structure: Structure, graph: Graph) -> list[Kink]:
                 if is_unknown and not corner.is_jump and operation != "sign":
                     bend = {"abs": 1, "maximum": 1, "minimum": -1}.get(operation, 0)
                     has_slack = place <= len(structure.stages)  # Rows of data are too many.
-                    kinks.append(Kink(place, corner, bend * has_slack, line, not bend))
+                    form, sign = _up_to_sign(graph, corner.argument)
+                    leader = leaders.setdefault((place, form) if bend else corner, len(kinks))
+                    kinks.append(
+                        Kink(place, corner, bend * has_slack, line, not bend, leader, sign)
+                    )
     return kinks
+
+
+def _up_to_sign(graph: Graph, root: int) -> tuple[object, float]:
+    """A form that x − 1 and 1 − x share, and which of the two this is."""
+    terms: dict[int, float] = {}
+    pending = [(1.0, root)]
+    for _ in range(_MOST_TERMS):
+        if not pending:
+            break
+        factor, node = pending.pop()
+        operation, *arguments = graph.nodes[node]
+        scale, rest = graph.split(node)
+        if operation in ("add", "subtract"):
+            second = -factor if operation == "subtract" else factor
+            pending += [(factor, arguments[0]), (second, arguments[1])]
+        elif (number := graph.literal(scale)) is not None and rest != node:
+            pending.append((factor * number, rest))
+        else:
+            terms[node] = terms.get(node, 0) + factor
+    if pending:
+        return root, 1.0
+    sign = 1.0 if terms[max(terms)] > 0 else -1.0
+    return frozenset((node, sign * factor) for node, factor in terms.items()), sign
 
 
 def slack_names(kinks: Sequence[Kink], slack: frozenset[int], static: int) -> dict[int, list[str]]:
     """The two slacks of each chosen kink. Phases take turns with the same functions."""
-    names, counts = {}, [0] * (static + 1)
+    names: dict[int, list[str]] = {}
+    counts = [0] * (static + 1)
     for index in sorted(slack):
-        place = kinks[index].place
+        place, leader = kinks[index].place, kinks[index].leader
+        if leader != index:
+            names[index] = names[leader][:: int(kinks[index].sign * kinks[leader].sign)]
+            continue
         counts[place] += 1
         stem = f"_{'point_' * (place == static)}kink{counts[place]}"
         names[index] = [f"{stem}_above", f"{stem}_below"]
@@ -76,7 +115,8 @@ def relaxed(
         above, below = slacks[index]
         gap = arguments[0] if len(arguments) == 1 else graph.subtract(*arguments)
         tie = graph.subtract(gap, graph.subtract(above, below))
-        ties.append(Row(tie, f"the kink in {kinks[index].line}"))
+        if kinks[index].leader == index:
+            ties.append(Row(tie, f"the kink in {kinks[index].line}"))
         if len(arguments) == 1:
             return graph.add(above, below)
         if kinks[index].bend > 0:

@@ -1,54 +1,24 @@
 """Sorts a problem's lines into the rows of the model, for any values of its constants."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
 
 from pbf_core.problem import limits
-from pbf_core.problem.formulas.parser import parse_expression
 from pbf_core.problem.formulas.syntax import Relation
 from pbf_core.problem.kernels.calculus import affine, gradient
 from pbf_core.problem.lowering.corners import Corner, corners_under
+from pbf_core.problem.lowering.delays import histories_of
 from pbf_core.problem.lowering.parsed import Parsed
+from pbf_core.problem.lowering.rows import Linear, Row, Stage
 from pbf_core.problem.lowering.terms import Term, terms_of
-from pbf_core.problem.lowering.translator import OVER_TIME, Extreme, Translator
+from pbf_core.problem.lowering.translator import Extreme, Translator
+from pbf_core.problem.lowering.variables import OVER_TIME
 from pbf_core.problem.messages import check_count, in_line
-from pbf_core.problem.model import ProblemError
 from pbf_core.problem.statement import Formulas
 
 # Saved results of version 1 hold a multiplier for each integral of the objective after this many,
 # so those keep their own rows. No such result has more than twice this many.
 _SAVED_RUNNING_INTEGRALS = 100
-
-
-class Row(NamedTuple):
-    node: int
-    line: str
-
-
-@dataclass(frozen=True)
-class Linear:
-    """The line slope · variable + offset ≥ 0, or = 0, with constant nodes for coefficients."""
-
-    variable: int
-    slope: int
-    offset: int
-    line: str
-    is_equation: bool
-
-
-@dataclass
-class Stage:
-    """All that holds over time in one phase, or in a problem without phases."""
-
-    phase: int | None
-    running_cost: int
-    integrands: dict[int, Row] = field(default_factory=dict)
-    equations: list[Row] = field(default_factory=list)
-    inequalities: list[Row] = field(default_factory=list)
-    bounds: list[Linear] = field(default_factory=list)
-    conditions: list[Linear] = field(default_factory=list)  # equations in one function alone
 
 
 class Structure:
@@ -81,7 +51,6 @@ class Structure:
         self.instants: dict[int, tuple[int, dict[int, int]]] = {}  # offset and slopes
         self.terms: list[Term] = []
         self.extremes: dict[str, Extreme] = {}
-        self.delays: dict[int, Row] = {}  # each with its history
         # The corners in formulas of time alone, with the offset and slope of those that are linear.
         self.timed_corners: dict[object, tuple[Corner, tuple[int, int] | None]] = {}
         self.moving_breaks: list[int] = []  # instants that depend on parameters
@@ -95,7 +64,7 @@ class Structure:
             for relation, line in lines.constraints:
                 self._add_constraint(relation, line, [stage], is_in_phase=True)
         self._add_point_values_and_integrals()
-        self._add_delays()
+        self.delays = histories_of(self.translator, self.functions, self._used)
         self._add_breaks()
         for name in sorted(attained):
             self._attain(name)
@@ -348,33 +317,6 @@ class Structure:
             self._add_instant(parts[1], line)
             if parts[0] not in self.functions:
                 self.algebraic.append(parts[0])
-
-    def _add_delays(self) -> None:
-        graph, translator, histories = self.graph, self.translator, {}
-        for word, line, indices in self.parsed.by_member(dict(self.formulas.history)):
-            name = self.parsed.scope.find(word)
-            if name not in self.functions:
-                raise ProblemError(f'[history] gives "{word}", which is not an unknown function.')
-            tree = self.parsed.expander.expand(parse_expression(line), line, indices)
-            node = self._in(self.stages[0], translator.part(tree, line), line)
-            if set(graph.variables_of(node)) - {translator.time}:
-                raise in_line(line, "a history is a number, or a formula of t and constants.")
-            histories[name] = Row(node, line)
-        for variable in graph.variables:
-            kind, *parts = translator.key(variable)
-            if kind == "delayed" and self._used & graph.masks[variable]:
-                name = parts[0]
-                if name.endswith("'") and (known := histories.get(name[:-1])):
-                    slopes = gradient(graph, known.node, graph.masks[translator.time])
-                    histories[name] = Row(slopes.get(translator.time, graph.zero), known.line)
-                if name not in histories:
-                    raise in_line(
-                        translator.origins[variable],
-                        f"a delay looks back to before the start, so it needs the past of {name}. "
-                        f"Add a table [history] with a line such as {name.partition('[')[0]} = 0.",
-                    )
-                self.delays[variable] = histories[name]
-        check_count(len(self.delays), limits.DELAYS, "delays")
 
     def _add_breaks(self) -> None:
         """The jumps and corners whose times are known, or follow from the parameters alone."""
