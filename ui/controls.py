@@ -36,7 +36,7 @@ def slider(
     kind: Any = int if whole else float
     value = read_number(name, kind(default), low, high)
     usual = 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 50))
-    step = kind(widget.pop("step", usual))
+    step: float = kind(widget.pop("step", usual))
     form = widget.pop("format", "%d" if whole else "%g")
     stops = {stop: form % stop for stop in sorted({*_even(low, high, step), default, value})}
     sliders.draw(sliders.Slider(label, name, value, kind(default), stops, step, **widget))

@@ -16,6 +16,21 @@ if (!shared.dimming) {
   shared.dimming.media = "not all";
   shared.dimming.textContent = `[data-testid="stVegaLiteChart"], .follows-hand
     { opacity: 0.4; transition: opacity 0.3s; }`;
+
+  // A patch (see patches.py) begins with the number of the move that it answers.
+  // Hearing that on the socket lets the server work on the next move while this one is drawn.
+  const hear = ({ data }) => {
+    if (!shared.waiting.size || !(data instanceof ArrayBuffer)) return;
+    const start = new TextDecoder().decode(data.slice(0, 64));
+    for (const hand of [...shared.waiting]) {
+      if (start.includes(`patch ${hand.sent.number}.`)) hand.answered();
+    }
+  };
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (message) {
+    this.addEventListener("message", hear, { capture: true });
+    return send.call(this, message);
+  };
 }
 
 class Hand {

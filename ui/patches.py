@@ -39,10 +39,12 @@ class Outbox:
         self._is_at_rest = False  # and whether that run came to its end
         self._held: list[ForwardMsg] = []
         self._hold_until = 0.0
+        self._move = ""
 
-    def expect(self, is_drag: bool) -> None:
-        """A run has been asked for."""
-        can_patch = is_drag and self._is_at_rest and not self._held
+    def expect(self, move: str) -> None:
+        """A run has been asked for: by the move of a drag with this number, or else ""."""
+        self._move = move
+        can_patch = move and self._is_at_rest and not self._held
         self._hold_until = time.monotonic() + PATIENCE if can_patch else 0.0
 
     def release(self, messages: list[ForwardMsg]) -> list[ForwardMsg]:
@@ -56,6 +58,8 @@ class Outbox:
         sent = run if patch is None else patch
         for message in sent:
             self._note(message)
+        if patch:  # live.js sees this before anything is drawn, and asks for the next picture
+            patch[0].hash = f"patch {self._move}."
         return sent
 
     def _patch(self, run: list[ForwardMsg]) -> list[ForwardMsg] | None:
@@ -96,13 +100,14 @@ def _hash(message: ForwardMsg) -> str:
     return message.ref_hash or message.hash
 
 
-def _is_drag(request: Any) -> bool:
-    """Whether the browser's request carries a move of a hand that is still down."""
+def _held_move(request: Any) -> str:
+    """The number of the move in the browser's request, if its hand is still down."""
     for widget in request.widget_states.widgets if request else ():
         with suppress(ValueError, LookupError, TypeError):
             if widget.json_trigger_value:
-                return json.loads(widget.json_trigger_value)[-1]["value"]["held"] is True
-    return False
+                move = json.loads(widget.json_trigger_value)[-1]["value"]
+                return str(move["number"]) if move["held"] else ""
+    return ""
 
 
 @cache
@@ -111,7 +116,11 @@ def install() -> None:
         from streamlit.runtime.app_session import AppSession
 
         request_rerun, flush = AppSession.request_rerun, AppSession.flush_browser_queue
-    except (ImportError, AttributeError):
+        # A fault in the wrappers would stop the server for everyone, so every name is tried now.
+        ForwardMsg(new_session={}, ref_hash="", hash="", script_finished="FINISHED_SUCCESSFULLY")
+        ForwardMsg(metadata={"delta_path": [0], "cacheable": False})
+        ForwardMsg(delta={"new_element": {"bidi_component": {}}})
+    except (ImportError, AttributeError, ValueError):
         return
     # Both methods are called only from the server's event loop.
     outboxes: WeakKeyDictionary[AppSession, Outbox] = WeakKeyDictionary()
@@ -120,7 +129,7 @@ def install() -> None:
         return outboxes.get(session) or outboxes.setdefault(session, Outbox())
 
     def request_and_expect(session: AppSession, client_state: Any) -> None:
-        outbox(session).expect(_is_drag(client_state))
+        outbox(session).expect(_held_move(client_state))
         request_rerun(session, client_state)
 
     def flush_or_patch(session: AppSession) -> list[ForwardMsg]:

@@ -117,19 +117,19 @@ def test_only_a_drag_that_keeps_the_shape_of_its_page_is_sent_as_a_patch(monkeyp
     outbox = patches.Outbox()
 
     def sent(run, is_drag=True):
-        outbox.expect(is_drag)
+        outbox.expect("1" if is_drag else "")
         return outbox.release(run[:2]) + outbox.release(run[2:])
 
     def is_whole(run, is_drag=True):
         return sent(run, is_drag) == run
 
     assert is_whole(run_of("a", "b"))  # nothing is known of the page yet
-    assert [each.hash for each in sent(run_of("a", "c"))] == ["c"]
-    assert [each.hash for each in sent(run_of("a", "b"))] == ["b"]
+    assert [each.delta.new_element.markdown.body for each in sent(run_of("a", "c"))] == ["c"]
+    assert [each.delta.new_element.markdown.body for each in sent(run_of("a", "b"))] == ["b"]
     assert is_whole(run_of("a", "c"), is_drag=False)
     assert is_whole(run_of("a"))
     assert is_whole(run_of("b", url="p=1"))
-    outbox.expect(True)
+    outbox.expect("2")
     assert outbox.release(run_of("c")[:2]) == []
     assert sent(run_of("d")) == run_of("c")[:2] + run_of("d")  # it overtook a run
     monkeypatch.setattr(patches, "PATIENCE", 0)
