@@ -84,8 +84,8 @@ async def gestures(
 ) -> AsyncIterator[None]:
     """One drag or nudge for each step. The hand keeps its pace, so a slow page misses stops."""
     homes = session.sliders
-    while True:
-        slider = homes[chance.choice([name for name in session.sliders if name in homes])]
+    while names := [name for name in session.sliders if name in homes]:
+        slider = homes[chance.choice(names)]
         now = session.sliders[slider["name"]]
         home = min(slider["place"], len(now["stops"]) - 1)
         places = range(max(home - REACH, 0), min(home + REACH + 1, len(now["stops"])))
@@ -98,6 +98,7 @@ async def gestures(
             place = max(place + 1, first + int((time.monotonic() - began) / HAND_SECONDS))
         await move(session, now, route[place % len(route)], False, log)
         yield
+    log.faults += [f"{session.page} {session.query} has no slider left", *session.faults]
 
 
 def _beside(place: int, places: range, chance: random.Random) -> int:
@@ -153,7 +154,7 @@ async def alone(server: str, nudge: bool, log: Log) -> None:
     for number in takewhile(lambda _: time.monotonic() < until, count()):
         async with visit(server, page_of(number)) as session:
             if session.sliders:
-                await anext(gestures(session, random.Random(number), nudge, log))
+                await anext(gestures(session, random.Random(number), nudge, log), None)
 
 
 def wrong_answers(log: Log, sample: int = 40) -> int:

@@ -26,7 +26,10 @@ class Session:
 
     @property
     def faults(self) -> list[str]:
-        return [f"{self.page} {self.query}: {each.message}" for each in self._all("exception")]
+        """Exceptions, and the notes of workers that were lost or stopped."""
+        said = [each.message for each in self._all("exception")]
+        said += [each.body for each in self._all("alert") if "The computation" in each.body]
+        return [f"{self.page} {self.query}: {words}" for words in said]
 
     @property
     def markdown(self) -> str:
