@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 Shown: TypeAlias = "Solution | Exact | Run | Sequence[Solution | Exact | Run]"
 
 WIDTH = 480
+_KEY_ROOM = 300  # pixels below a film, where a still puts its legend
 _UNSEEN = 1.0  # pixels between two runs that look the same
 _simulated: WeakKeyDictionary[Solution, Run | None] = WeakKeyDictionary()
 
@@ -89,8 +90,12 @@ def film(
             [Pen(each, part) for each in stages if part.follows or not each.is_ghost]
             for part in dials
         ]
+        # The strip hides what reaches below the picture: a clip is slow to render.
         below = element(
-            "g", *surroundings.gauges(rows, width), transform=f"translate(0 {camera.height:g})"
+            "g",
+            element("rect", width=width, height=strip + _KEY_ROOM, fill="paper"),
+            *surroundings.gauges(rows, width),
+            transform=f"translate(0 {camera.height:g})",
         )
         handles = [
             _handle(takes[0], part, camera) for part in scene.parts if part.shape == "handle"
@@ -98,7 +103,7 @@ def film(
     return Film(
         width,
         camera.height + strip,
-        [element("svg", *picture, width=width, height=camera.height, overflow="hidden"), below],
+        [*picture, below],
         times,
         [f"{scene.clock} = {time}" for time in surroundings.readings(times, scene.unit)],
         legend,

@@ -1,6 +1,7 @@
 """Draws the parts of a scene for one run, and finds the camera that shows them."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -110,7 +111,28 @@ class Take:
             # In steps, so that a page does not jump while a slider moves.
             tall = 40 * np.ceil(width * np.clip(shape, _LOWEST, _TALLEST) / 40 - 0.2)
             camera = camera.showing(x, y, equal, height or float(tall))
-        return camera
+        return camera if any(stated) else self._centred(camera, is_free=not height)
+
+    def _centred(self, camera: Camera, is_free: bool) -> Camera:
+        """At the same scale. If its height `is_free`, it keeps no more than the parts need."""
+        (left, right), (top, bottom) = self._pixels(camera)
+        height = camera.height
+        if is_free:
+            height = min(height, 40 * float(np.ceil((bottom - top) / 40)))
+        shift = complex(camera.width - left - right, height - top - bottom) / 2
+        return replace(camera, height=height, origin=camera.origin + shift)
+
+    def _pixels(self, camera: Camera) -> list[Floats]:
+        """The least and greatest x, and y, that the parts cover, with a margin."""
+        stage = self.stage(camera)
+        self.draw(stage)
+        ends = []
+        for axis in range(2):
+            found = np.concatenate([[], *(np.ravel(each[axis]) for each in stage.covered)])
+            found = found[np.abs(found) < 1e130]
+            span = [found.min() - _MARGIN, found.max() + _MARGIN] if len(found) else [0.0, 0.0]
+            ends.append(np.array(span))
+        return ends
 
     def _span(self, axis: str) -> Span | None:
         if axis not in self.scene.view:
@@ -126,17 +148,9 @@ class Take:
         )
 
     def _covered(self, camera: Camera, stated: list[Span | None]) -> list[Span | None]:
-        stage = self.stage(camera)
-        self.draw(stage)
-        spans = []
-        for axis, convert in enumerate((camera.x_of, camera.y_of)):
-            pixels = np.concatenate([[], *(np.ravel(each[axis]) for each in stage.covered)])
-            pixels = pixels[np.abs(pixels) < 1e130]
-            ends = np.array(
-                [pixels.min() - _MARGIN, pixels.max() + _MARGIN] if len(pixels) else [0, 0]
-            )
-            low, high = sorted(convert(ends).tolist())
-            spans.append(stated[axis] or (low, high))
+        across, down = self._pixels(camera)
+        fitted = camera.x_of(across).tolist(), camera.y_of(down)[::-1].tolist()
+        spans = [given or (low, high) for given, (low, high) in zip(stated, fitted, strict=True)]
         # What has no extent one way borrows some from the other.
         widest = max(high - low for low, high in spans)
         size = max(abs(end) for span in spans for end in span)

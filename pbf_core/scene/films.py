@@ -16,7 +16,7 @@ _THEMES = {
     True: {"ink": "#fafafa", "paper": "#0e1117"},
 }
 _FONT_SIZE, _LETTER_WIDTH, _LINE = 15, 7.4, 22
-_GIF_RATE, _MOST_GIF_FRAMES = 25, 250
+_GIF_RATE, _MOST_GIF_FRAMES = 20, 200
 
 
 class Key(NamedTuple):
@@ -82,7 +82,7 @@ class Film:
         count = max(2, frames or min(round(self.seconds * _GIF_RATE), _MOST_GIF_FRAMES))
         stills = (self.png(at, dark=dark, scale=scale) for at in np.linspace(0, 1, count))
         first, *rest = (
-            Image.open(io.BytesIO(still)).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            Image.open(io.BytesIO(still)).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT)
             for still in stills
         )
         pauses = [500, *[round(1000 * self.seconds / count, -1)] * (count - 2), 1200]

@@ -3,6 +3,7 @@
 A body's own axes point forwards, to its left and upwards.
 """
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -12,7 +13,7 @@ from pbf_core.scene.artwork import FIGURES
 from pbf_core.scene.elements import Element, Moving, element, moving
 from pbf_core.scene.stage import Pen
 
-Corners = list[tuple[float, float, float]]
+Corners = Sequence[tuple[float, float, float]]
 
 _HALF_SIDES = np.array([11.0, 12.0, 17.0])
 _SIDE_PAINTS = ("body", "shade", "tint")
@@ -39,7 +40,7 @@ class _Body:
     def face(self, corners: Corners | Floats, fill: str, edge: str) -> Element:
         return self.pen.solid("polygon", fill, edge, points=self.points(corners))
 
-    def if_facing(self, direction: Floats | list[float], *parts: Element) -> Element:
+    def if_facing(self, direction: Floats | Sequence[float], *parts: Element) -> Element:
         return element("g", *parts, opacity=moving("{}", np.array(direction) @ self.near > 0))
 
 
@@ -62,7 +63,7 @@ def _satellite(body: _Body) -> list[Element]:
         face = body.face(corners, _SIDE_PAINTS[axis], "dark")
         sides.append(body.if_facing(sign * np.eye(3)[axis], face))
     attachments = []
-    for sign in (-1.0, 1.0):
+    for sign in (-1, 1):
         boom = pen.stroke(
             "polyline", "grey", 3, points=body.points([(0, 12 * sign, 0), (0, 18 * sign, 0)])
         )
@@ -88,7 +89,7 @@ def _aircraft(body: _Body) -> list[Element]:
     """A glider has long straight wings, and an aeroplane's are swept back."""
     sweep, chord = (0, 13) if body.pen.part.shape == "glider" else (18, 17)
     half: Corners = [(13, 0, 0), (10 - sweep, 50, 4), (3 - sweep, 50, 4), (13 - chord, 0, 0)]
-    wings = half + [(x, -y, z) for x, y, z in half[2:0:-1]]
+    wings = [*half, *((x, -y, z) for x, y, z in half[2:0:-1])]
     tail: Corners = [(-29, 0, 0), (-32, 13, 0), (-36, 13, 0), (-36, -13, 0), (-32, -13, 0)]
     pen = body.pen
     spine, cabin = body.points([(-34, 0, 0), (24, 0, 0)]), body.points([(4, 0, 0), (24, 0, 0)])

@@ -36,6 +36,7 @@ class Stage:
     ) -> None:
         self.camera, self.values, self.style, self.is_ghost = camera, values, style, is_ghost
         self.places: dict[str, Places] = {}
+        self.surfaces: list[float] = []  # the heights of ground, water and ceiling
         self.covered: list[tuple[ArrayLike, ArrayLike]] = []
 
 

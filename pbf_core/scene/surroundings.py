@@ -15,6 +15,7 @@ _HATCH = 12
 
 def _level(pen: Pen, below: float) -> Floats:
     y = pen.camera.origin.imag - pen.camera.up * pen.number("at")
+    pen.stage.surfaces.append(y[0])
     pen.stage.covered += [(np.nan, y), (np.nan, y + below)]
     pen.label_place, pen.label_anchor = 8 + 1j * (y + (20 if below > 0 else -14)), "start"
     return y
@@ -87,9 +88,9 @@ def ruler(pen: Pen) -> list[Element]:
     outline += f"M{beside[0].real:.1f} 0V2000" if is_upright else f"M0 {beside[0].imag:.1f}H4000"
     drawn = [element("path", d=outline, stroke=pen.color, stroke_width=1.2)]
     for value, place in zip(values, places, strict=True):
-        if is_upright and value == 0:  # the ground would strike it through
-            continue
-        text = f"{value:,.0f}".replace("-", "−") if 1e4 <= abs(value) < 1e7 else number(value, 6)
+        if is_upright and any(abs(place.imag - y) < 8 for y in pen.stage.surfaces):
+            continue  # it would be struck through
+        text = f"{value:,.0f}".replace("-", "−") if 1e3 <= step < 1e7 else number(value, 6)
         drawn.append(
             words(
                 f"{text} {unit}".strip(),

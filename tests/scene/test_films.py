@@ -130,6 +130,13 @@ def test_a_fitted_view_holds_the_whole_motion(size):
     assert x.min() > 0.1 and x.max() < 4.7
 
 
+def test_a_picture_is_no_taller_than_its_parts_need():
+    run = Run(T, {"x": T})
+    assert scene.film(run, 'gauge = { value = "x" }').height == 42
+    lone = scene.film(run, "ball = { at = [7, 7] }")
+    assert lone.height == 80 and places(lone, 0) == [(2.4, 1.6)]
+
+
 @pytest.mark.parametrize("x", [T, 0 * T, np.where(T > 1, np.nan, T), 1e200 * T], ids=range(4))
 def test_every_shape_draws_whatever_the_solver_gives(x):
     examples = {
@@ -167,7 +174,7 @@ def test_the_command_writes_an_animation(tmp_path, capsys):
     solve = ["solve", str(tmp_path / "cart.toml"), "--elements", "8", "--animation"]
     assert main([*solve, str(tmp_path / "cart.gif")]) == 0
     animation = Image.open(io.BytesIO((tmp_path / "cart.gif").read_bytes()))
-    assert animation.n_frames == 12 and animation.width == 960
+    assert animation.n_frames == 10 and animation.width == 960
     assert main([*solve, str(tmp_path / "cart.mp4")]) == 2
     assert main(["solve", "hypersensitive", "--animation", str(tmp_path / "none.gif")]) == 2
     assert re.search("must end in .gif.*no \\[scene\\]", capsys.readouterr().err, re.DOTALL)

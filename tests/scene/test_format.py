@@ -15,7 +15,8 @@ from pbf_core.sharing import links
 from pbf_core.storage.fields import Field
 from pbf_core.storage.stored_problem import is_same_problem
 
-DOC = (Path(__file__).parents[2] / "docs" / "scenes.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+DOC = (DOCS / "scenes.md").read_text(encoding="utf-8")
 MOVE = """
 states = ["x"]
 controls = ["u"]
@@ -100,6 +101,13 @@ def test_a_released_text_is_still_the_catalogue_s_problem(name):
 def test_a_mistake_is_named(line, message):
     with pytest.raises(pbf.ProblemError, match=message):
         pbf.loads(MOVE + line)
+
+
+def test_the_tutorial_s_scene_draws():
+    tutorial = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+    problem, *later = re.findall("```toml\n(.*?)```", tutorial, re.DOTALL)
+    drawn = pbf.loads(problem + next(block for block in later if "[scene]" in block))
+    assert scene.film(pbf.solve(drawn, elements=2)).handles[0].constants == {"d": 1}
 
 
 def test_the_page_on_scenes_is_true(tmp_path, monkeypatch):
