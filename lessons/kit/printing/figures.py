@@ -73,6 +73,8 @@ def _chart(proto: Any, width: float) -> str:
         for dataset in proto.datasets
     }
     spec = json.loads(proto.spec) | {"datasets": tables, "width": round(width)}
+    # A legend's room is reckoned for narrow type, and some systems' default is wide.
+    spec["config"] = spec.get("config", {}) | {"font": "Liberation Sans, Arial, sans-serif"}
     for parameter in spec.get("params", ()):
         parameter.pop("bind", None)
     return _image(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]), proto.alt, "chart")
