@@ -1,10 +1,17 @@
 // On a projector, a lesson's figure or its controls shrink if they would run under the script's bar.
 const SMALLEST = 0.6;
+// A chart or a scene may grow without any change that the frame's own watch would see.
+const sizes = new ResizeObserver(changed);
+const watched = new WeakSet();
 
 whenChanged(() => {
   const bar = document.querySelector("nav.script[data-clicker]");
   const scrolled = document.querySelector('[data-testid="stMain"]')?.scrollTop ?? 0;
   for (const part of document.querySelectorAll(".st-key-lesson-main, .st-key-lesson-side")) {
+    if (bar && !watched.has(part)) {
+      watched.add(part);
+      sizes.observe(part);
+    }
     const zoom = Number(part.style.zoom || 1);
     let wanted = 1;
     if (bar && innerWidth >= 900) {

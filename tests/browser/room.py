@@ -57,6 +57,8 @@ def move_to(visitor, url, preset):
 def fit(visitor):
     """In presentation mode."""
     found = visitor.page.evaluate(_FIT)
+    if found["under"] > 1 or found["zooms"] != [1, 1]:  # the frame may still be fitting it
+        found = visitor.settle().page.evaluate(_FIT)
     complaints = [
         f"the {part} had to shrink to {zoom:.0%}"
         for part, zoom in zip(("figure", "controls"), found["zooms"], strict=True)
