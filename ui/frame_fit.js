@@ -2,27 +2,32 @@
 const SMALLEST = 0.6;
 // A chart or a scene may grow without any change that the frame's own watch would see.
 const sizes = new ResizeObserver(changed);
-const watched = new WeakSet();
+const fittings = new WeakMap();
+
+function fit(part, bar) {
+  const url = new URLSearchParams(location.search);
+  const setting = [url.get("view"), url.get("slide"), innerWidth, innerHeight].join();
+  if (!fittings.has(part)) sizes.observe(part);
+  if (fittings.get(part)?.setting !== setting) fittings.set(part, { setting, growths: 0 });
+  const fitting = fittings.get(part);
+  const zoom = Number(part.style.zoom || 1);
+  const { top, height } = part.getBoundingClientRect();
+  const scrolled = document.querySelector('[data-testid="stMain"]').scrollTop;
+  const room = bar.getBoundingClientRect().top - top - scrolled - 4;
+  const wanted = Math.max(SMALLEST, Math.min(1, (0.985 * zoom * room) / height));
+  if (height > room) return wanted;
+  // A little to spare is left alone, so that a figure does not breathe as a slider moves. And
+  // growing can wrap a line and so overflow again, which must not go on for ever.
+  const mayGrow = wanted > zoom && height < 0.93 * room && fitting.growths++ === 0;
+  return mayGrow || (wanted === 1 && height < 0.75 * room * zoom) ? wanted : zoom;
+}
 
 whenChanged(() => {
-  const bar = document.querySelector("nav.script[data-clicker]");
-  const scrolled = document.querySelector('[data-testid="stMain"]')?.scrollTop ?? 0;
+  const bar = innerWidth >= 900 && document.querySelector("nav.script[data-clicker]");
   for (const part of document.querySelectorAll(".st-key-lesson-main, .st-key-lesson-side")) {
-    if (bar && !watched.has(part)) {
-      watched.add(part);
-      sizes.observe(part);
-    }
-    const zoom = Number(part.style.zoom || 1);
-    let wanted = 1;
-    if (bar && innerWidth >= 900) {
-      const { top, height } = part.getBoundingClientRect();
-      const room = bar.getBoundingClientRect().top - top - scrolled - 4;
-      // A little to spare is left alone, so that a figure does not breathe as a slider moves.
-      const isSnug = room >= height && height > 0.93 * room;
-      wanted = isSnug ? zoom : Math.max(SMALLEST, Math.min(1, (0.985 * zoom * room) / height));
-    }
-    if (Math.abs(wanted - zoom) > 0.001) {
-      part.style.zoom = wanted === 1 ? "" : wanted;
+    const zoom = bar ? fit(part, bar) : 1;
+    if (Math.abs(zoom - Number(part.style.zoom || 1)) > 0.001) {
+      part.style.zoom = zoom === 1 ? "" : zoom;
       changed();
     }
   }
