@@ -7,6 +7,7 @@ inequalities other than the bounds on parameters are left out.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -145,7 +146,7 @@ class _Linearised:
         rows, unknowns = self._equations.shape
         curvature = self._curvature / self.top + ridge * sparse.eye_array(unknowns)
         slack = -1e-20 * sparse.eye_array(rows)
-        blocks = [[curvature, self._equations.T], [self._equations, slack]]
+        blocks: Any = [[curvature, self._equations.T], [self._equations, slack]]
         factors = splu(sparse.block_array(blocks, format="csc"))
 
         def forms(vectors: Floats) -> Floats:

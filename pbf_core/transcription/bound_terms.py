@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.elements import lobatto
 from pbf_core.elements.basis import legendre_to_bernstein
 from pbf_core.elements.quadrature import Rule
 from pbf_core.optimizer.derivatives import Stack
@@ -87,6 +88,9 @@ class BoundTerms:
             return bernstein.T, np.full(basis.size, 1 / basis.size)
         is_state = function < len(group.model.states)
         rule = group.scheme.state_bound_rule if is_state else group.scheme.rule
+        if is_state and group.model.phases and group.scheme.penalised:
+            # A state can meet its bound just at a join, with a corner that no inner point sees.
+            rule = lobatto(max(len(rule[0]), 2))
         return basis.table(rule), rule[1]
 
     def evaluate(self, x: Floats, rows: Floats) -> None:

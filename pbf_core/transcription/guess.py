@@ -198,7 +198,7 @@ def _with_phases_in_order(model: Model, values: Floats, room: tuple[Floats, Floa
             offsets + slopes @ values - least,
             bounds=[(0, most) for most in np.append(room[1] - values, values - room[0])],
         )
-        if found.success:
+        if found.success and found.x is not None:
             return np.clip(values + found.x[:count] - found.x[count:], *room)
     return values
 

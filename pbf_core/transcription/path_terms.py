@@ -133,11 +133,11 @@ class PathTerms:
             rows[self.sums.rows[index, :, 0]] -= (right - left) * self._sum_gains[index]
         cost = float(np.add.reduce(samples[0].dot(self._weights)))
         for each in self.readings:
-            if (index := each.readings.integral) is None:
+            if (integral := each.readings.integral) is None:
                 cost += self._cost_gain * float(each.sums(x).sum())
             else:
-                gains = self._sum_gains[index, each.places]
-                rows[self.sums.rows[index, each.places, 0]] += gains * each.sums(x)
+                gains = self._sum_gains[integral, each.places]
+                rows[self.sums.rows[integral, each.places, 0]] += gains * each.sums(x)
         return cost
 
     def derivatives(self, x: Floats, inputs: Floats) -> tuple[Floats, Sequence[Floats]]:

@@ -122,6 +122,10 @@ class Transcription:
             self.row_sizes[self.links.rows] = self.links.sizes
         for each in self.bounds.sets:
             barrier[each.stack.rows] = each.weights.ravel() if weights.weighted_barrier else alike
+        if grid.model.phases or grid.model.breaks:
+            # Many short parts must not push on the horizon harder than one long one.
+            first, parts = self.bounds.constant_rows.start, len(grid.clock.moving_parts)
+            barrier[first : first + parts] = 1 / max(parts, 1)
         self.barrier_weights = barrier[self.equations :]
 
         self.penalties = np.zeros(self.first_bound)

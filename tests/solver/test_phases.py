@@ -128,6 +128,20 @@ def test_the_costates_and_the_simulation_follow_a_jump(bounced):
     assert max(simulate(bounced).drift.values()) < 1e-6
 
 
+def test_a_bound_holds_up_to_the_instant_of_a_jump():
+    problem = pbf.from_functions(
+        states=["c"],
+        parameters=["dose"],
+        time=(0, 2),
+        terminal_cost=lambda at: at.dose,
+        dynamics=lambda at: -at.c,
+        bounds={"c": (1, None)},
+        point_equations=lambda at: [at.c(0) - at.dose, at.after.c(1) - 9],
+        phases=[{"until": 1}, {}],
+    )
+    assert pbf.solve(problem, elements=4).objective == pytest.approx(np.e, rel=1e-6)
+
+
 def test_a_phase_that_is_no_use_shrinks_to_nothing():
     solution = pbf.solve(pbf.loads(GEARS))
     assert solution.status == "solved"
