@@ -243,6 +243,8 @@ class Model:
 
     def phases_at(self, times: Floats, parameters: Floats) -> Ints:
         """The number of the phase at each time. A join belongs to the later phase."""
+        if not self.phases:
+            return np.zeros(len(times), dtype=np.intp)
         joins = np.maximum.accumulate([join.at(parameters) for join in self.joins])
         return np.searchsorted(joins, times, side="right")
 

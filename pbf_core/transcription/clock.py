@@ -24,12 +24,13 @@ class Clock:
     def __init__(self, model: Model, fractions: Floats, parameters: Floats) -> None:
         self._point = point = np.concatenate([[1.0], parameters])
         self._ends = ends = self._rows([model.start, model.end])
-        joins, held = self._rows(model.joins), self._rows(held_instants(model))
-        breaks, fences = self._rows(model.breaks), ends[:0]
-        named = np.vstack([joins, held, breaks])
-        drift = named - ends[0] - self._shares(named)[:, None] * (ends[1] - ends[0])
+        instants = held_instants(model)
+        named = self._rows([*model.joins, *instants, *model.breaks])
+        first, last = len(model.joins), len(model.joins) + len(instants)
+        joins, breaks, fences, shares = named[:first], named[last:], ends[:0], self._shares(named)
+        drift = named - ends[0] - shares[:, None] * (ends[1] - ends[0])
         drifts = np.abs(drift).max(initial=0) > 1e-9 * np.abs(ends[1] - ends[0]).max()
-        anchors = np.vstack([ends, joins, held] if drifts else [ends, joins])
+        anchors = np.concatenate([ends, named[:last] if drifts else joins])
         if len(breaks):
             breaks, fences = self._sorted_out(breaks, anchors, fractions, drifts)
         tied, places = np.array([0, len(fractions) - 1]), np.empty(0, dtype=np.intp)
@@ -46,11 +47,16 @@ class Clock:
         self.lengths = np.diff(self.nodes(parameters))
         self.duration = float(self.lengths.sum())
         self.join_nodes: Ints = places[: len(joins)]
-        self._list_parts(model, anchors, fences, np.vstack([ends, joins]))
-        if model.phases or model.breaks:
-            self._widen(np.diff(anchors, axis=0), tied)
+        parts = np.concatenate([anchors[1:] - anchors[:-1], fences])
+        moves = parts[:, 1:].any(axis=1)
+        self.moving_parts: Floats = parts[moves]
+        self.crossable: Flags = np.zeros(len(self.moving_parts), dtype=bool)
+        if (model.phases or model.breaks) and moves.any():
+            stays = _stay_in_order(anchors, np.vstack([ends, joins]), named[first:last])
+            self.crossable = np.append(~stays, np.ones(len(fences), dtype=bool))[moves]
+            self._let_shrink(parts[: len(stays)], tied)
 
-        shares = self._shares(held[: len(model.probes)])
+        shares = shares[first : first + len(model.probes)]
         if drifts:
             shares = fractions[places[len(joins) :][: len(shares)]]
         elif len(places):
@@ -84,26 +90,22 @@ class Clock:
         fences = np.vstack([self._ends[0] - early, late - self._ends[1]])
         return breaks[is_new & (shares > 0) & (shares < 1) & (has_node | drifts)], fences
 
-    def _list_parts(self, model: Model, anchors: Floats, fences: Floats, ordered: Floats) -> None:
-        parts = np.vstack([np.diff(anchors, axis=0), fences])
-        moves = parts[:, 1:].any(axis=1)
-        self.moving_parts: Floats = parts[moves]
-        self.crossable: Flags = np.zeros(len(self.moving_parts), dtype=bool)
-        if (model.phases or model.breaks) and moves.any():
-            # Rounding must not swallow a part that shrinks to nothing.
-            lengths = self.moving_parts @ self._point
-            self.moving_parts[:, 0] -= np.minimum(SHORTEST * self.duration, lengths / 2)
-            held = self._rows(held_instants(model))
-            is_ordered, is_held = (_among(anchors, rows) for rows in (ordered, held))
-            stays = is_ordered[1:] & is_ordered[:-1]
-            stays[0] |= is_held[1]
-            stays[-1] |= is_held[-2]
-            self.crossable = np.append(~stays, np.ones(len(fences), dtype=bool))[moves]
-
-    def _widen(self, parts: Floats, tied: Ints) -> None:
-        """`lengths` are only the unit of the stretch T, so those of a moving part may be any."""
+    def _let_shrink(self, parts: Floats, tied: Ints) -> None:
+        # Rounding must not swallow a part that shrinks to nothing.
+        lengths = self.moving_parts @ self._point
+        self.moving_parts[:, 0] -= np.minimum(SHORTEST * self.duration, lengths / 2)
+        # `lengths` are only the unit of the stretch T, so those of a moving part may be any.
         factors = np.maximum(LEAST_SCALE * self.duration / len(parts) / (parts @ self._point), 1)
         self.lengths *= np.where(parts[:, 1:].any(axis=1), factors, 1).repeat(np.diff(tied))
+
+
+def _stay_in_order(anchors: Floats, ends_of_phases: Floats, held: Floats) -> Flags:
+    """For each pair of neighbouring anchors, whether the problem asks for their order."""
+    is_end, is_held = _among(anchors, ends_of_phases), _among(anchors, held)
+    stays = is_end[1:] & is_end[:-1]
+    stays[0] |= is_held[1]
+    stays[-1] |= is_held[-2]
+    return stays
 
 
 def _among(rows: Floats, others: Floats) -> Flags:

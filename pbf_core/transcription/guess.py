@@ -27,7 +27,7 @@ def first_guess(model: Model, fractions: Floats, degree: int) -> Trajectory:
     points = basis.nodes.clip(1e-9, 1 - 1e-9) if model.phases or model.breaks else basis.nodes
     shares = (fractions[:-1, None] + np.diff(fractions)[:, None] * points).ravel()
     times = start + (end - start) * shares
-    middles = times.reshape(-1, basis.size).mean(axis=1)
+    middles = start + (end - start) / 2 * (fractions[1:] + fractions[:-1])
     phases = model.phases_at(middles, parameters).repeat(basis.size)
     ends = phase_ends(model, parameters)
 
@@ -44,7 +44,7 @@ def first_guess(model: Model, fractions: Floats, degree: int) -> Trajectory:
             values[index] = np.interp(times, *np.transpose(sorted(pins))[::2])
         else:
             neutral = [_neutral(each, name, 0.0) for each in model.phase_models or (model,)]
-            values[index] = np.take(neutral, phases)
+            values[index] = np.array(neutral)[phases]
         for number, phase in enumerate(model.phases):
             if name in phase.function_guesses and (own := phases == number).any():
                 part = (times[own] - ends[number]) / (ends[number + 1] - ends[number])

@@ -117,7 +117,9 @@ def _to_legendre(grid: Grid, function: int, modes: int) -> sparse.csr_array:
     for group in grid.groups:
         basis = group.part.bases[function]
         rows = group.elements[:, None] * modes + np.arange(basis.size)
-        total = total + _matrix(basis.legendre.T[None], rows, group.part.columns_of(function), shape)
+        total = total + _matrix(
+            basis.legendre.T[None], rows, group.part.columns_of(function), shape
+        )
     return total
 
 

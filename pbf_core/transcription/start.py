@@ -24,14 +24,15 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
     nodes = np.interp(nodes, nodes[[0, -1]], source.nodes[[0, -1]])
     if grid.cuts:
         nodes = on_nodes(source.nodes, nodes)
-    end_values = _EndValues(grid, source, nodes, margin * scaling.functions)
+    is_plain = not (grid.cuts or model.phases)
+    end_values = None if is_plain else _EndValues(grid, source, nodes, margin * scaling.functions)
     for group in grid.groups:
         part = group.part
         lower, upper = _room(*limits(group.model, model.functions), margin * scaling.functions)
         is_bounded = np.isfinite(lower) | np.isfinite(upper)
         for basis in dict.fromkeys(part.bases[: len(model.functions)]):
             values = _at_nodes(source, basis, nodes, part.elements)
-            if basis.continuous:
+            if basis.continuous and end_values:
                 end_values.mend(values, part.elements, (lower, upper))
             else:
                 values = values.clip(lower[:, None, None], upper[:, None, None])
@@ -50,6 +51,8 @@ def starting_point(program: Transcription, source: Trajectory, margin: float) ->
 
 def _parameters(grid: Grid, values: Floats, margin: Floats) -> Floats:
     """Moved away from their bounds, but not so far that the instants lose their order."""
+    if not len(values):
+        return values
     parts = grid.clock.moving_parts
     for _ in range(20):
         moved = np.clip(values, *_room(*limits(grid.model, grid.model.parameters), margin))
