@@ -52,7 +52,16 @@ def on_nodes(nodes: Floats, times: Floats) -> Floats:
 def path_inputs(model: Model, trajectory: Trajectory, times: Floats) -> Floats:
     """Shape (inputs, times)."""
     rates = trajectory.rates(times)[: len(model.states)]
-    return _stacked(model, rates, trajectory.values(times), trajectory, times)
+    seen = _off_nodes(trajectory.nodes, times) if model.breaks or model.delays else times
+    return _stacked(model, rates, trajectory.values(times), trajectory, seen)
+
+
+def _off_nodes(nodes: Floats, times: Floats) -> Floats:
+    """A time at a node moves a hair into its element, so that formulas take the same side."""
+    elements = nodes[1:-1].searchsorted(times, side="right")
+    left, right = nodes[elements], nodes[elements + 1]
+    gap = np.minimum(hair(nodes), (right - left) / 2)
+    return np.where((left <= times) & (times <= right), times.clip(left + gap, right - gap), times)
 
 
 def reading_inputs(model: Model, trajectory: Trajectory, readings: Readings) -> Floats:
@@ -70,7 +79,7 @@ def _stacked(
     inputs[: len(rates)], inputs[len(rates) : first] = rates, values
     inputs[first:last] = trajectory.parameter_values[:, None]
     for row, delay in zip(inputs[last:], model.delays, strict=False):
-        past = on_nodes(trajectory.nodes, times - delay.lag)
+        past = times - delay.lag
         row[:] = trajectory.evaluate(model.functions[delay.function], past)
         if (early := past < trajectory.nodes[0]).any():
             row[early] = delay.history(past[early])

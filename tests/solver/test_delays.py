@@ -46,6 +46,15 @@ def test_a_history_is_a_function_of_time_and_a_delay_may_be_shorter_than_an_elem
     assert simulate(solution).drift["x"] < 1e-7
 
 
+def test_the_residual_takes_each_side_of_a_node_from_its_own_element():
+    problem = two_delays(
+        history={"x": 3, "u": 1}, breaks=[0.3], dynamics=lambda at: at.x_old + (at.t <= 0.3) * 1.0
+    )[0]
+    solution = pbf.solve(problem, "lgr", elements=3)
+    (residual,) = solution.residuals(solution.trajectory.sample_times()).values()
+    assert np.abs(residual).max() < 1e-7
+
+
 def test_a_delay_carries_a_jump_at_a_join():
     # x is 0 until it jumps to 1 at t = 0.5, and y adds up x from one unit of time earlier.
     problem = pbf.from_functions(
