@@ -1,0 +1,1 @@
+"""Optimal control is choosing a whole function, to make one number small."""
