@@ -1,0 +1,1 @@
+"""Cutting time into steps turns functions into numbers, and dynamics into equations."""
