@@ -1,0 +1,1 @@
+"""One long simulation magnifies every error, and many short ones do not."""
