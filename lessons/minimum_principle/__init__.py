@@ -1,0 +1,1 @@
+"""Every state has a price, and the best control is the best bargain at each instant."""
