@@ -1,0 +1,1 @@
+"""Fitting a model to readings is an optimal control problem too."""
