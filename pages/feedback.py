@@ -1,0 +1,3 @@
+from lessons.kit.page import show
+
+show("feedback")
