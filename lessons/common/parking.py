@@ -15,7 +15,7 @@ FLAG, DURATION, LIMIT = 3.0, 3.0, 3.0  # metres, seconds, and the strongest push
 SCENE = """
 view = { x = [-0.7, 5.2], y = [-0.12, 0.78] }
 ground = { at = 0 }
-flag = { at = [3, 0], size = 0.72 }
+flag = { at = [3, 0], size = 0.62 }
 cart = { at = ["x", 0], size = 0.6 }
 push = { shape = "arrow", at = "cart", vector = ["u", 0], scale = 0.3 }
 """

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import streamlit as st
-
 from lessons.estimation import maths
 from lessons.estimation.maths import HIGHEST, LOWEST, TIMES, WHEN
 from lessons.kit.page import Lesson
@@ -19,7 +17,7 @@ spring = { from = [-3, 0.25], to = ["x - 0.35", 0.25] }
 cart = { at = ["x", 0], size = 0.7 }
 """
 READING = charts.Style(charts.style("note").color, size=70)
-SHOT = replace(charts.style(2), shape="circle")
+SHOT = replace(charts.style(2), dash=(), shape="circle")
 MISS = charts.Style(charts.style("failed").color)
 PLACE = Axis("position x", domain=(-1.6, 1.6))
 
@@ -61,7 +59,7 @@ def by_hand(lesson: Lesson) -> None:
     ]
     with lesson.figure:
         show_springs(*motions)
-        handles.show(Chart(marks, "time t", PLACE, height=220), seen)
+        handles.show(Chart(marks, "time t", PLACE, height=230, legend=False), seen)
     lesson.readings(readings)
     if shows_best:
         lesson.status(solution)
@@ -85,17 +83,14 @@ def false_minima(lesson: Lesson) -> None:
     marks = [
         charts.extent([LOWEST, HIGHEST], [0, misfits.max()]),
         *[charts.line(frequencies, misfits, style="exact")] * shows_all,
-        charts.points(guess, maths.misfit(guess, seen.y), "Guess", replace(READING, size=130)),
+        charts.vline(guess, "First guess", "guide"),
     ]
     for (label, style, found, _), size in zip(fits, (260, 110), strict=False):
         dot = replace(style, size=size)
         marks.append(charts.points(found, maths.misfit(found, seen.y), label, dot))
     with lesson.figure:
-        left, right = st.columns(2)
-        with left:
-            handles.show(Chart(curves, "time t", PLACE, height=270), seen)
-        with right:
-            charts.show(Chart(marks, "frequency f", "misfit", height=270))
+        handles.show(Chart(curves, "time t", PLACE, height=140, legend=False), seen)
+        charts.show(Chart(marks, "frequency f", "misfit", height=150))
     lesson.readings(
         {
             label: f"f = {found:.3f}, misfit {maths.misfit(found, seen.y):.2f}"

@@ -102,7 +102,7 @@ def _problem(seen: tuple[float, ...], guess: float, trust: int) -> pbf.Problem:
 def fit(seen: Floats, guess: float) -> Case:
     """The curve starts on the readings, whatever the guess of the frequency."""
     problem = _problem(tuple(seen.tolist()), guess, 1)
-    return Case(problem, {"degree": 5, "elements": 20, "omega": 1e-6})
+    return Case(problem, {"degree": 7, "elements": 20, "omega": 1e-6})
 
 
 def loose_fit(seen: Floats, omega: float) -> Case:

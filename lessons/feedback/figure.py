@@ -12,9 +12,9 @@ from ui import charts, controls, scenes
 from ui.charts import Axis, Chart, Mark, Style, handles
 
 SCENE = """
-view = { x = [-2.7, 3.7], y = [-0.25, 1.4] }
+view = { x = [-2.8, 4.4], y = [-0.15, 1.45] }
 ground = { at = 0 }
-flag = { at = [1, 0] }
+flag = { at = [1, 0], size = 0.6 }
 cart = { at = ["x", 0], size = 0.5 }
 pole = { shape = "rod", from = "cart", by = ["sin(theta)", "cos(theta)"] }
 bob = { shape = "ball", at = "pole", size = 0.16 }
@@ -23,9 +23,9 @@ push = { shape = "arrow", at = "cart", vector = ["u", 0], scale = 0.07 }
 OPEN, CLOSED = ("Open loop", "accent"), ("Feedback", "pbf")
 PLANNED = Style(charts.style(2).color, (5, 3), width=2.6)
 TIME = Axis("time t", domain=(0, DURATION))
-LEAN = Axis("lean θ, and your push", domain=(-2.1, 2.1))
+LEAN = Axis("lean θ", domain=(-2.4, 2.4))
 PLACE = Axis("position x", domain=(-1.5, 3))
-HEIGHT = 165
+HEIGHT = 180
 
 Shown = tuple[Trip, str, str]
 
@@ -62,13 +62,14 @@ def draw(lesson: Lesson, trips: Sequence[Shown], gust: Gust, grip: handles.Handl
         for row in (0, 1)
     )
     leans.append(charts.line([gust.time] * 2, [0, gust.spin], style="failed"))
+    leans.append(charts.text(gust.time - 0.2, gust.spin - 0.2, "gust", "failed", "right"))
     with lesson.figure:
-        scenes.show([run(*each) for each in trips], SCENE, key="pole", height=165, size=(720, 186))
+        scenes.show([run(*each) for each in trips], SCENE, key="pole", height=135, size=(720, 160))
         left, right = st.columns(2)
         with left:
-            handles.show(Chart(leans, TIME, LEAN, height=HEIGHT), grip)
+            handles.show(Chart(leans, TIME, LEAN, height=HEIGHT, legend=False), grip)
         with right:
-            charts.show(Chart(places, TIME, PLACE, height=HEIGHT))
+            charts.show(Chart(places, TIME, PLACE, height=HEIGHT, legend=False))
     lesson.readings({label: verdict(trip) for trip, label, _ in trips})
     mark_failures(lesson, trips[0][0])
     lesson.facts(fell=trips[0][0].fell_at is not None)

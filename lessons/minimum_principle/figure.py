@@ -17,6 +17,7 @@ from ui.charts import Chart, Mark, handles
 
 STATES = {"v": "Speed", "x": "Position"}
 COSTS = {"effort": "Effort", "time": "Time"}
+HEIGHTS = {"effort": (-4, 17), "time": (0, 2)}  # of H, so that its axis holds still
 MEASURED = replace(charts.style("accent"), size=170)
 NUDGES = (-1.0, -0.5, -0.3, -0.1, -0.03, -0.01, 0.01, 0.03, 0.1, 0.3, 0.5, 1.0)
 
@@ -47,10 +48,12 @@ def prices(lesson: Lesson) -> None:
         show_carts(run(moved, "Nudged", "accent"), run(book.motion, "Undisturbed", "exact"))
         left, right = st.columns(2)
         with left:
-            charts.show(Chart(paths, "time t", f"{name} {state}", height=190))
+            charts.show(Chart(paths, "time t", f"{name} {state}", height=210, legend=False))
         with right:
             reach = charts.extent(y=[-5, 5])
-            charts.show(Chart([*marks, reach], "time t", f"price of {name}", height=190))
+            charts.show(
+                Chart([*marks, reach], "time t", f"price of {name}", height=210, legend=False)
+            )
     lesson.readings(
         {
             "Cost changes by": text.number(change, 3),
@@ -69,10 +72,11 @@ def bargain(lesson: Lesson) -> None:
         shows_best = controls.toggle("Show the best push", "best")
     book = maths.effort() if cost == "effort" else maths.time()
     when, pushes = share * book.motion.t[-1], np.linspace(-LIMIT, LIMIT, 121)
-    grip = handles.points("Your push", "push", -1, 0, x_range=(-LIMIT, LIMIT), rule=True)
+    grip = handles.points("Your push", "push", -1, 0, x_range=(-LIMIT, LIMIT))
     mine, values = float(grip.x[0]), book.hamiltonian(when, pushes)
     height = float(book.hamiltonian(when, mine))
-    bowl = [charts.line(pushes, values), charts.points(mine, height, style=MEASURED)]
+    grip = replace(grip, y=np.array([height]))
+    bowl = [charts.line(pushes, values), charts.extent(y=HEIGHTS[cost])]
     trip = [charts.vline(when, style="guide"), charts.points(when, mine, style=MEASURED)]
     trip.append(charts.extent([0, book.motion.t[-1]], [-LIMIT, LIMIT]))
     if shows_best:
@@ -83,9 +87,9 @@ def bargain(lesson: Lesson) -> None:
     with lesson.figure:
         left, right = st.columns(2)
         with left:
-            handles.show(Chart(bowl, "push u", "Hamiltonian H", "At this instant", 290), grip)
+            handles.show(Chart(bowl, "push u", "Hamiltonian H", "At this instant", 310), grip)
         with right:
-            charts.show(Chart(trip, "time t", "push u", "Over the trip", 290))
+            charts.show(Chart(trip, "time t", "push u", "Over the trip", 310))
     lesson.readings(
         {
             r"Price of speed $\lambda_v$": text.number(round(book.price("v", when), 9), 3),
@@ -117,7 +121,9 @@ def bang_bang(lesson: Lesson) -> None:
         limit = controls.slider("Strongest push", "limit", LIMIT, 1.0, 6.0, step=0.25)
     (solution,) = solving.solve_all([maths.quickest(limit)])
     show_switching(lesson, maths.time(limit), solution, limit)
-    lesson.readings({"Least time": solution.objective, "Prices switch at": maths.switch(solution)})
+    lesson.readings(
+        {"Least time": solution.objective, "The price crosses zero at": maths.switch(solution)}
+    )
     lesson.status(solution)
 
 

@@ -15,7 +15,7 @@ from ui import charts, controls, solving, text
 from ui.charts import Axis, Chart, Mark
 
 TIMES = np.linspace(0, 1, 241)
-HEIGHT = 270
+HEIGHT = 290
 PENALTY, BARRIER = replace(charts.style(4), dash=()), replace(charts.style(2), dash=())
 MESH = charts.style("pbf")
 DOT = replace(MESH, size=160)
@@ -126,7 +126,7 @@ def barrier(lesson: Lesson) -> None:
     best, sweep = minimiser(omega, tau), assumptions.SMALL
     excess, floor = bounds.barrier_excess(omega, tau), bounds.floor(omega, tau)
     marks = [
-        charts.line(sweep, sweep, "τ itself", GUARANTEE),
+        charts.line(sweep, sweep, "τ", GUARANTEE),
         charts.line(sweep, [bounds.barrier_excess(omega, t) for t in sweep], "Measured", BARRIER),
         charts.points(tau, excess, style=replace(DOT, color=BARRIER.color)),
     ]
@@ -185,7 +185,7 @@ def mesh(lesson: Lesson) -> None:
     h, bound, holds = 1 / np.array(counts), slope * distance, distance <= radius
     proved = replace(GUARANTEE, size=110)
     marks = [
-        charts.line(h[:-1], bound[:-1], "L × distance", GUARANTEE),
+        charts.line(h[:-1], bound[:-1], "Bound", GUARANTEE),
         charts.points(h[holds], bound[holds], style=proved),
         charts.points(h[~holds], bound[~holds], style=replace(proved, filled=False)),
         charts.line(h[:-1], excess[:-1], "Measured", "pbf"),
@@ -209,7 +209,7 @@ def balance(lesson: Lesson) -> None:
         ell = controls.slider(r"Smoothness $\ell$", "ell", 4.0, 1.0, 6.0, step=0.5)
         shows_all = controls.toggle(r"Show every $\eta$", "all")
     h, names = np.geomspace(0.01, 1, 5), ("Links 1 and 2", "Link 3")
-    pairs = list(zip(names, (PENALTY, MESH), strict=True))
+    pairs = list(zip(names, (PENALTY, replace(MESH, dash=(7, 5))), strict=True))
     errors = [
         charts.line(h, h**order, *pair)
         for order, pair in zip(bounds.orders(ell, eta), pairs, strict=True)
@@ -217,16 +217,19 @@ def balance(lesson: Lesson) -> None:
     order, etas = float(bounds.guaranteed(ell, eta)), np.linspace(0, 6, 49)
     tent = [charts.extent([0, 6], [0, ell]), charts.points(eta, order, style=DOT)]
     if shows_all:
-        tent[:0] = [charts.line(etas, bounds.guaranteed(ell, etas), "The slower", "exact")] + [
+        tent[:0] = [charts.line(etas, bounds.guaranteed(ell, etas), style="exact")] + [
             charts.line(etas, each, *pair)
             for each, pair in zip(bounds.orders(ell, etas), pairs, strict=True)
         ]
-    right = Chart(tent, "exponent η", "order", height=HEIGHT)
-    side_by_side(lesson, log_chart(errors, "element length h", "bound on the error"), right)
-    lesson.readings(
-        {r"Links 1 and 2: $\eta$": eta, r"Link 3: $\ell - \eta$": ell - eta, "The slower": order}
-    )
-    lesson.facts(hasty=2 * eta > ell, all=shows_all)
+    right = Chart(tent, "exponent η", "order", height=HEIGHT, legend=False)
+    left = log_chart(errors, "element length h", "bound on the error")
+    across = Axis("element length h", log=True, ticks=(0.01, 0.1, 1))
+    side_by_side(lesson, replace(left, x=across), right)
+    readings = {"Order of the total": order}
+    if shows_all:
+        readings |= {r"Links 1 and 2: $\eta$": eta, r"Link 3: $\ell - \eta$": ell - eta}
+    lesson.readings(readings)
+    lesson.facts(hasty=2 * eta > ell)
 
 
 def broken(lesson: Lesson) -> None:

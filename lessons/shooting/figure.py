@@ -33,7 +33,7 @@ DOT = replace(charts.style("accent"), size=150)
 
 def aim(lesson: Lesson) -> None:
     with lesson.controls:
-        first = controls.slider("Angle in degrees", "angle", 50.0, 5.0, 85.0, step=0.5)
+        first = controls.slider("Angle in degrees", "angle", 55.0, 5.0, 85.0, step=0.5)
         corrections = controls.slider("Newton's corrections", "corrections", 0, 0, 5)
         target = controls.slider("Distance to the flag", "target", 80, 40, 120, step=5)
     angles = cannon.aims(first, corrections, target)

@@ -20,7 +20,8 @@ def test_the_closed_form_solves_the_model():
 
 def test_the_solver_finds_the_best_fit_which_is_nearer_the_truth_than_the_readings():
     best = maths.best_frequency(SEEN)
-    assert answers.fitted_frequency() == approx(best, abs=1e-3) == approx(0.8, abs=0.01)
+    assert answers.fitted_frequency() == approx(best, abs=1e-4)
+    assert best == approx(0.8, abs=0.01)
     truth = maths.swing(0.8, WHEN)
     assert np.std(SEEN - truth) == approx(0.1, rel=0.2)
     assert np.std(maths.swing(best, WHEN) - truth) < np.std(SEEN - truth) / 2

@@ -44,7 +44,7 @@ def test_feedback_survives_the_gust_and_learns_of_it_at_the_next_step():
 
 
 def test_a_short_horizon_drops_the_pole_and_a_long_one_adds_little():
-    assert maths.closed_loop(BREEZE, 0.6).fell_at < BREEZE.time
+    assert maths.closed_loop(BREEZE, 0.6).fell_at and maths.closed_loop(Gust(), 0.6).fell_at
     assert answers.shortest_horizon() == 1
     assert abs(maths.closed_loop(BREEZE, 1.0).miss) > 0.3
     assert maths.closed_loop(BREEZE, 3.0).cost == approx(maths.closed_loop(BREEZE).cost, rel=0.01)

@@ -11,7 +11,7 @@ def test_without_air_the_ball_flies_the_schoolbook_distance():
 
 
 def test_newton_doubles_the_digits_and_the_guess_picks_the_angle():
-    high = cannon.aims(50.0, 3)
+    high = cannon.aims(55.0, 3)
     misses = np.abs([cannon.fire(angle).reach - 80 for angle in high])
     assert (misses[1:] < misses[:-1] ** 2 / 20).all()
     assert cannon.fire(answers.low_angle()).reach == approx(80)
