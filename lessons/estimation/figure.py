@@ -18,6 +18,7 @@ cart = { at = ["x", 0], size = 0.7 }
 """
 READING = charts.Style(charts.style("note").color, size=70)
 SHOT = replace(charts.style(2), dash=(), shape="circle")
+STARTS = {"off": "No PBF", "readings": "The readings", "simulation": "The simulation"}
 MISS = charts.Style(charts.style("failed").color)
 PLACE = Axis("position x", domain=(-1.6, 1.6))
 
@@ -70,11 +71,11 @@ def false_minima(lesson: Lesson) -> None:
     guess = ask_frequency(lesson, "First guess of $f$", "guess", 0.9)
     with lesson.controls:
         shows_all = controls.toggle("Show every frequency", "all")
-        shows_pbf = controls.toggle("Start PBF on the readings", "pbf")
+        start = controls.choice("Start PBF's curve on", "pbf", "off", STARTS, kind="menu")
     seen = ask_readings()
     shot = maths.shoot(guess, seen.y)
     fits = [("Shooting", SHOT, shot, maths.swing(shot, TIMES))]
-    solved = solving.solve_all([maths.fit(seen.y, guess)] * shows_pbf)
+    solved = solving.solve_all([] if start == "off" else [maths.fit(seen.y, guess, start)])
     fits += [
         ("PBF", charts.style("pbf"), s.parameters["f"], s.evaluate("x", TIMES)) for s in solved
     ]
@@ -100,7 +101,9 @@ def false_minima(lesson: Lesson) -> None:
     lesson.status(*solved)
     best = maths.best_frequency(seen.y)
     trapped = [abs(found - best) > 0.01 for _, _, found, _ in fits]
-    lesson.facts(trapped=trapped[0], pbf=shows_pbf, both=trapped[-1])
+    lesson.facts(
+        trapped=trapped[0], pbf=start != "off", simulated=start == "simulation", both=trapped[-1]
+    )
 
 
 def wrong_model(lesson: Lesson) -> None:

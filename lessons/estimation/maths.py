@@ -99,9 +99,12 @@ def _problem(seen: tuple[float, ...], guess: float, trust: int) -> pbf.Problem:
     return pbf.loads(_PROBLEM.format(guess=guess, trust=trust, **numbers))
 
 
-def fit(seen: Floats, guess: float) -> Case:
-    """The curve starts on the readings, whatever the guess of the frequency."""
+def fit(seen: Floats, guess: float, start: str = "readings") -> Case:
+    """The curve starts on the readings, or as shooting's does, on the guess's "simulation"."""
     problem = _problem(tuple(seen.tolist()), guess, 1)
+    if start == "simulation":
+        x = swing(guess, TIMES)
+        problem = problem.with_guess(x=x.tolist(), v=np.gradient(x, TIMES).tolist())
     return Case(problem, {"degree": 7, "elements": 20, "omega": 1e-6})
 
 

@@ -156,6 +156,7 @@ def multiple(lesson: Lesson) -> None:
             show_pole(shots.t, shots.theta, duration, "Pieces", PIECE)
         with right:
             charts.show(Chart(marks, "time t", "lean θ", height=310))
+    growth = pole.magnification(duration / pieces)
     joined = shots.largest_gap < pole.JOINED
     astray = joined and pole.error(shots, duration) > pole.NEAR
     verdict = "another solution" if astray else "joined" if joined else "not joined"
@@ -163,7 +164,7 @@ def multiple(lesson: Lesson) -> None:
         {
             "Largest gap": text.number(shots.largest_gap, 2),
             "Verdict": verdict,
-            "Errors in a piece grow": f"{text.number(pole.magnification(duration / pieces), 3)} times",
+            "Errors in a piece grow": f"{text.number(growth, 3)} times",
         }
     )
     lesson.facts(joined=joined, astray=astray, lost=not joined and corrections == pole.CORRECTIONS)

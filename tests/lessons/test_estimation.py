@@ -44,6 +44,11 @@ def test_starting_on_the_readings_escapes_where_shooting_is_trapped(guess):
     assert maths.fit(SEEN, guess).solve().parameters["f"] == approx(best, abs=1e-3)
 
 
+def test_started_on_the_simulation_pbf_is_trapped_too():
+    solution = maths.fit(SEEN, 1.3, "simulation").solve()
+    assert solution.parameters["f"] == approx(maths.shoot(1.3, SEEN), abs=1e-3)
+
+
 def test_starting_on_the_readings_is_no_guarantee():
     assert abs(maths.fit(SEEN, 0.25).solve().parameters["f"] - 0.8) > 0.2
 
