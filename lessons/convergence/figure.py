@@ -84,8 +84,9 @@ def panel(curves: Curves, name: str, title: str, floor: float, named: Sequence[s
         *slope_labels(ends, finest / 1.1, max(sizes) / min(sizes)),
         charts.extent(finest / 1.8),
     ]
-    if 100 * floor > min(sizes):  # one far below would squash the curves
-        marks.append(charts.hline(floor, f"Floor {text.number(floor, 2)}", "guide"))
+    if floor:
+        height = floor if 100 * floor > min(sizes) else np.nan  # far below, it would squash all
+        marks.append(charts.hline(height, f"Floor {text.number(floor, 2)}", "guide"))
     return Chart(marks, LENGTH, Axis(title, log=True), height=HEIGHT)
 
 

@@ -12,7 +12,7 @@ from lessons.kit.page import Lesson
 from pbf_core.catalog.exact import Exact
 from ui import charts, controls, scenes, solving, text
 from ui.charts import METHOD_LABELS, Axis, Chart, Mark, measured
-from ui.charts.solutions import TIME, residual_chart
+from ui.charts.solutions import TIME
 
 CASES = {"a": "A: index 1", "b": "B: index 1, with ξ ≤ 8", "c": "C: index 3"}
 MOTION = (
@@ -83,14 +83,12 @@ def swing(lesson: Lesson) -> None:
     with lesson.controls:
         methods = controls.choices("Methods", "methods", ["pbf", "hermite-simpson"], METHOD_LABELS)
     solutions = solve_one_mesh(lesson, pendulum, methods, elements)
-    residual = residual_chart(solutions, height=70, peaks=True)
-    residual = replace(residual, y=Axis("residual", log=True), legend=False)
     real = real_run(solutions[-1], f"Real, pushed by {METHOD_LABELS[solutions[-1].method]}")
     left, right = lesson.figure.columns([2, 3], vertical_alignment="center")
     with left:
         scenes.show([*solutions, real], DRAWING, size=SIZE, real=False)
     with right:
-        charts.stack([force_chart(pendulum, solutions, 170), residual])
+        charts.show(force_chart(pendulum, solutions, 250))
     lesson.status(*solutions, because=maths.diagnosis(solutions, pendulum.case))
     if "hermite-simpson" not in methods:
         lesson.facts(zigzags=False)

@@ -15,6 +15,8 @@ from ui.charts import Axis, Chart, measured
 from ui.charts.solutions import extended, function_chart
 
 REQUIRED = charts.Style(charts.style("failed").color, size=160, filled=False)
+# Pale enough for black writing, and apart in lightness as well as in hue.
+COLOURS = {"good": "#4cc9a0", "cheats": "#ffe08a", "locks": "#f0a8c8", "failed": "#b4b8bf"}
 REASONS = {
     "cheats": "It saves effort by breaking the equations and the end conditions.",
     "locks": "It pushes harder than it need, to suit the polynomials.",
@@ -113,18 +115,20 @@ def regimes(lesson: Lesson) -> None:
     *grid, chosen = solve_all([*cells, (elements, omega)])
     outcomes, shape = [maths.outcome(solution) for solution in grid], (len(OMEGAS), len(MESHES))
     notes = [
-        outcome.regime.replace("good", "GOOD") + " △" * (solution.status == "inaccurate")
+        outcome.regime + " △" * (solution.status == "inaccurate")
         for outcome, solution in zip(outcomes, grid, strict=True)
     ]
     on_map = (elements, omega) in cells
     heat = charts.HeatMap(
-        np.reshape([outcome.error for outcome in outcomes], shape),
+        np.reshape([list(COLOURS).index(outcome.regime) for outcome in outcomes], shape),
         x=("element length h (and elements)", [f"{3 / count:.2g} ({count})" for count in MESHES]),
         y=("penalty parameter ω", [text.scientific(weight) for weight in OMEGAS]),
-        title="relative error of u",
+        title="verdict",
+        log=False,
+        kinds=COLOURS,
         notes=np.reshape(notes, shape).tolist(),
         selected=(OMEGAS.index(omega), MESHES.index(elements)) if on_map else None,
-        height=220,
+        height=190,
     )
 
     def move(row: int, column: int) -> None:
@@ -132,7 +136,7 @@ def regimes(lesson: Lesson) -> None:
 
     with lesson.figure:
         charts.heat_map(heat, "_map", move)
-        charts.show(function_chart(chosen, "u", height=100))
+        charts.show(function_chart(chosen, "u", height=70))
     report(lesson, chosen)
 
 

@@ -1,6 +1,6 @@
 """A heat map, split into what shapes its specification and the table of its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,8 @@ class HeatMap:
     """`values` has a row for each y label, from the bottom up, and a column for each x label.
 
     A cell without a finite value is grey. `notes`, of the same shape, are written in the cells.
-    `selected` is the (row, column) of a cell to outline.
+    `selected` is the (row, column) of a cell to outline. With `kinds`, which gives names their
+    colours, each value is the position of its cell's kind, and the legend lists the names.
     """
 
     values: ArrayLike
@@ -28,6 +29,7 @@ class HeatMap:
     notes: Sequence[Sequence[str]] | None = None
     selected: tuple[int, int] | None = None
     height: int = 320
+    kinds: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,14 @@ class HeatLayout:
     log: bool
     height: int
     zoom: float
+    kinds: tuple[tuple[str, str], ...] = ()
 
 
 def heat_layout(heat: HeatMap, zoom: float = 1.0) -> HeatLayout:
     (x_title, columns), (y_title, rows) = heat.x, heat.y
+    kinds = tuple((heat.kinds or {}).items())
     return HeatLayout(
-        x_title, y_title, heat.title, len(rows), len(columns), heat.log, heat.height, zoom
+        x_title, y_title, heat.title, len(rows), len(columns), heat.log, heat.height, zoom, kinds
     )
 
 
@@ -60,15 +64,18 @@ def cells_table(heat: HeatMap) -> pa.Table:
     known = np.isfinite(shade)
     middle = (shade[known].min() + shade[known].max()) / 2 if known.any() else 0.0
     cells = list(zip(rows, columns, strict=True))
+    written = [number(value) for value in values.ravel()]
+    if heat.kinds:
+        written = [list(heat.kinds)[int(value)] for value in values.ravel()]
     return pa.table(
         {
             "row": np.array(rows, float),
             "column": np.array(columns, float),
             "shade": pa.array(shade, mask=~known),
-            "dark": known & (shade < middle),
+            "dark": known & (shade < middle) & (not heat.kinds),
             "x": [heat.x[1][column] for column in columns],
             "y": [heat.y[1][row] for row in rows],
-            "value": [number(value) for value in values.ravel()],
+            "value": written,
             "note": [heat.notes[row][column] if heat.notes else "" for row, column in cells],
             "selected": [cell == heat.selected for cell in cells],
         }

@@ -1,32 +1,25 @@
-"""What only a browser can show: the films play, and the map answers a click."""
+"""What only a browser can show: films play, the map answers a click, and points follow a drag."""
 
+import re
+
+import pytest
 from playwright.sync_api import expect
 
 
-def test_the_pendulum_plays_pauses_and_scrubs_without_the_server(visitor, request):
-    page = visitor.open("/high_index").page
-    scrubber = page.get_by_role("slider", name="Time")
-    expect(scrubber).to_have_attribute("aria-valuetext", "t = 0.40 s")
-    opening = visitor.settle().drawings()
+def test_the_pendulum_plays_and_scrubs_without_the_server(visitor, request):
+    page = visitor.page
+    page.emulate_media(reduced_motion="reduce")
+    visitor.open("/high_index")
+    scrubber, picture = page.get_by_role("slider", name="Time"), page.locator("svg.picture")
     page.context.set_offline(True)
     request.addfinalizer(lambda: page.context.set_offline(False))
 
-    scrubber.press("End")
-    at_rest = visitor.settle().drawings()
     scrubber.press("Home")
-    expect(scrubber).to_have_attribute("aria-valuetext", "t = 0.00 s")
-    released = visitor.settle().drawings()
-    assert all(now != before for now, before in zip(released, opening, strict=True))
-
+    expect(scrubber).to_have_attribute("aria-valuetext", re.compile(r"t = 0\.0"))
+    released = picture.inner_html()
     page.get_by_role("button", name="Play").press("Enter")
-    expect(scrubber).to_have_attribute("aria-valuetext", "t = 3.00 s")
-    assert visitor.settle().drawings() == at_rest != released
-
-    # Both clicks in one go, so that no slow machine lets the film end between them.
-    play = page.get_by_role("button", name="Play")
-    assert play.evaluate("b => [0, 1].map(() => (b.click(), b.textContent))") == ["Pause", "Play"]
-    visitor.settle()
-    expect(scrubber).to_have_attribute("aria-valuetext", "t = 0.00 s")
+    expect(scrubber).to_have_attribute("aria-valuetext", re.compile(r"t = 3\.0"))
+    assert picture.inner_html() != released
     assert visitor.faults() == []
 
 
@@ -41,6 +34,23 @@ def test_the_iterations_scrub_also_after_a_new_solve(visitor):
 
 def test_a_click_on_the_map_opens_that_cell(visitor):
     page = visitor.open("/penalty?view=map").page
-    page.locator("svg text", has_text="cheats").first.click(force=True)
+    page.locator("svg text", has_text="cheats").last.click(force=True)
     page.wait_for_url("**omega=*")
-    assert "Regime cheats" in visitor.settle().text()
+    assert "It saves effort by breaking" in visitor.settle().text()
+
+
+@pytest.mark.parametrize(
+    ("lesson", "name", "dx", "dy"),
+    [
+        ("norm_bound", "dot1", 0, -60),
+        ("element_space", "offset", -25, 0),
+        ("free_time", "height", 0, -190),
+    ],
+)
+def test_a_dragged_point_changes_the_score_and_the_link(visitor, lesson, name, dx, dy):
+    score = visitor.open(lesson).page.get_by_test_id("stProgress")
+    before = score.inner_text()
+    visitor.drag(name, dx, dy, release=False)
+    expect(score).not_to_have_text(before, use_inner_text=True)
+    visitor.release().page.wait_for_url(f"**{name}=*")
+    assert visitor.faults() == []

@@ -8,6 +8,8 @@ from lessons.kit.answers import answer
 from lessons.penalty import maths
 from lessons.penalty.maths import MESHES, OMEGAS, measure
 from pbf_core.paper.slopes import fit_slope
+from pbf_core.plotting.building.heat import heat_chart
+from pbf_core.plotting.heat import HeatMap, cells_table, heat_layout
 
 OPTIMUM = 12.8738889
 
@@ -72,6 +74,14 @@ def test_the_good_region_has_a_level_top_and_a_sloping_bottom():
     assert {max(column) for column in good} == {1e-5}
     lowest = [min(column) for column in good]
     assert lowest == sorted(set(lowest), reverse=True)
+
+
+def test_the_map_colours_each_cell_by_its_verdict():
+    kinds = {"good": "#0f0", "cheats": "#ff0", "locks": "#f00"}
+    heat = HeatMap([[2, 0, 1]], ("h", "abc"), ("ω", "d"), "verdict", log=False, kinds=kinds)
+    assert cells_table(heat)["value"].to_pylist() == ["locks", "good", "cheats"]
+    colour = heat_chart(heat_layout(heat)).to_dict()["layer"][0]["encoding"]["color"]
+    assert colour["scale"] == {"domain": [*kinds], "range": [*kinds.values()]}
 
 
 def test_every_coarser_mesh_locks_at_1e_8():

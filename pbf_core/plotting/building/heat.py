@@ -62,6 +62,10 @@ def _axis(title: str, label: str) -> alt.Axis:
 
 
 def _shade(layout: HeatLayout) -> alt.Color:
+    if layout.kinds:
+        names, colors = map(list, zip(*layout.kinds, strict=True))
+        key = alt.Legend(title=None, orient="top", offset=5, symbolType="square")
+        return alt.Color("value:N", legend=key, scale=alt.Scale(domain=names, range=colors))
     legend = alt.Legend(
         title=layout.title,
         titleOrient="right",
