@@ -49,7 +49,7 @@ def scene_for(
 
 def constants_of(problem: Problem | None) -> Mapping[Any, float]:
     """By name, and those that differ by phase by name and phase too."""
-    if isinstance(problem, TextProblem):
+    if problem and problem.kinks:
         return problem.kinks.binding.constants.leaves
     return problem.constants if problem else {}
 

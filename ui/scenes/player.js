@@ -21,6 +21,12 @@ class Player {
     };
     this.scrubber.onkeydown = (event) => event.stopPropagation();
     new ResizeObserver(() => this.sizeLetters()).observe(this.stage);
+    // The page's dimming of a slow answer does not reach in here, and must spare the handles.
+    const dimmer = new MutationObserver(() => {
+      this.picture.classList.toggle("late", shared.dimming.media === "all");
+      if (!this.scene.isConnected) dimmer.disconnect();
+    });
+    dimmer.observe(shared.dimming, { attributeFilter: ["media"] });
   }
 
   update(data, hand) {
