@@ -144,7 +144,7 @@ def still_of(data: Mapping[str, Any]) -> str | None:
         picture["width"],
         picture["height"],
         [Element.of(each) for each in picture["elements"]],
-        np.linspace(*data["times"], len(data["captions"])),
+        np.linspace(data["times"][0], data["times"][1], len(data["captions"])),
         data["captions"],
         legend,
         [],
