@@ -38,7 +38,7 @@ def problem_latex(
     sections = {
         "maximize" if formulas.maximize else "minimize": _wrapped(printer.terms(parsed.objective)),
         "subject to": dynamics + grouped(path) + grouped(points),
-        "before the start": grouped(history),
+        "history": grouped(history),
     }
     ends = [
         parsed.time[0],

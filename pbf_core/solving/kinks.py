@@ -27,9 +27,10 @@ from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess
 
 # The width of the rounding in each stage, as a share of the range of the kink's argument.
-ROUGH_WIDTHS = (0.3, 3e-2, 1e-3)
-FINAL_WIDTHS = (1e-5, 1e-7, 1e-9)
+# Newton's method follows a solution that rests on a kink only if the width falls gently.
+WIDTHS = tuple(0.3 / 10**stage for stage in range(9))
 ROUGH_TOLERANCE = 1e-3
+LOOSE = 0.05  # of the range of the kink's argument
 NEAR_MISS = 100  # times the tolerance; beyond it a slack is loose, and not just ill resolved
 
 
@@ -104,7 +105,8 @@ class KinkedSolve:
         parameters = {name: known.get(name, 0.0) for name in model.parameters}
         along = Along(kinks, model, replace(guess.trajectory, parameters=parameters))
         answer, slack = self._in_stages(along, hidden, bool(start), along.convex(), may_add=True)
-        if slack and self._is_worth_another_way(answer):
+        is_coarse = answer.converged and not (self._options.is_automatic or _is_loose(answer))
+        if slack and self._is_worth_another_way(answer) and not is_coarse:
             # Slacks that came loose were the wrong choice. Smoothing needs no convexity.
             smoothed, _ = self._in_stages(along, hidden, bool(start), frozenset(), may_add=False)
             return _better(answer, smoothed)
@@ -123,8 +125,9 @@ class KinkedSolve:
         everything, sizes = frozenset(range(len(kinks.all))), along.sizes()
         rough = replace(options, tolerance=max(options.tolerance, ROUGH_TOLERANCE))
         earlier = None  # the last stage that converged, which shows more than one that failed
-        for width in (*ROUGH_WIDTHS, *FINAL_WIDTHS):
-            is_final = width in FINAL_WIDTHS or slack == everything
+        is_close = False
+        for width in WIDTHS:
+            is_final = is_close or width == WIDTHS[-1] or slack == everything
             wants_nodes = is_final and is_warm and options.is_automatic
             nodes = along.crossings(everything - slack) if wants_nodes else ()
             relaxed, start = _relaxed(along, slack, width * sizes, hidden, nodes)
@@ -139,15 +142,16 @@ class KinkedSolve:
             answer = self._as_written(found, relaxed)
             if is_final and (slack or kinks.extremes) and 1 < answer.mismatch < NEAR_MISS:
                 answer = self._tightened(answer, found, relaxed)
-            if not found.converged and earlier and not self._monitor.interruption:
+            if earlier and _has_strayed(answer, earlier) and not self._monitor.interruption:
                 return earlier, slack
             if not found.converged or slack == everything or (is_final and answer.mismatch <= 1):
                 break
+            is_close = is_final or answer.mismatch < 30
             least = 0 if is_final else max(rough.tolerance / options.tolerance, 2)
             earlier = replace(answer, mismatch=max(answer.mismatch, least))
             along, is_warm = Along(kinks, model, found.trajectory), True
             sizes = np.maximum(along.sizes(), 1e-2 * sizes)
-            if may_add and width in ROUGH_WIDTHS[:2]:
+            if may_add and width in WIDTHS[:2]:
                 slack |= along.convex(_multipliers_of(model, relaxed, found.multipliers))
         return answer, slack
 
@@ -196,6 +200,29 @@ class KinkedSolve:
             measures,
             float(mismatch),
         )
+
+
+def _has_strayed(answer: Answer, earlier: Answer) -> bool:
+    """Whether a sharper kink threw the optimiser off the solution of the stage before."""
+    loss = answer.attempt.plan.model.sense * (
+        answer.measures.objective - earlier.measures.objective
+    )
+    is_worse = loss > ROUGH_TOLERANCE * earlier.attempt.objective_size
+    has_fallen = earlier.verdict.status == "solved" != answer.verdict.status
+    return not answer.converged or (is_worse and has_fallen)
+
+
+def _is_loose(answer: Answer) -> bool:
+    """Whether both slacks of a kink are positive for longer than a crossing explains."""
+    trajectory = answer.attempt.trajectory
+    values = dict(zip(trajectory.names, trajectory.coefficients[:, :, 0], strict=True))
+    values |= {name: np.array([value]) for name, value in trajectory.parameters.items()}
+    pairs = [
+        np.array([above, values[name.replace("_above", "_below")]])
+        for name, above in values.items()
+        if name.startswith("_") and name.endswith("_above")
+    ]
+    return any(pair.min(axis=0).mean() > LOOSE * np.ptp(pair, axis=0).max() for pair in pairs)
 
 
 def _guess(model: Model) -> Trajectory:

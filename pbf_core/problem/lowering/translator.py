@@ -27,7 +27,7 @@ from pbf_core.problem.lowering.variables import OVER_TIME, Variables
 from pbf_core.problem.messages import in_line
 from pbf_core.problem.tables import Lookup, Table
 
-_MOST_HINGES = 10
+_MOST_HINGES = 25
 _USE_PHASES = (
     "Give each regime a [[phase]] that ends at a parameter t1, and say where with a line such as "
     "x(t1) = 1."
