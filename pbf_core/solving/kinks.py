@@ -30,6 +30,7 @@ from pbf_core.transcription.guess import first_guess
 # Newton's method follows a solution that rests on a kink only if the width falls gently.
 WIDTHS = tuple(0.3 / 10**stage for stage in range(9))
 ROUGH_TOLERANCE = 1e-3
+CLOSE = 30  # times the tolerance; the next width may then be the last
 LOOSE = 0.05  # of the range of the kink's argument
 NEAR_MISS = 100  # times the tolerance; beyond it a slack is loose, and not just ill resolved
 
@@ -122,7 +123,7 @@ class KinkedSolve:
     ) -> tuple[Answer, frozenset[int]]:
         """`along` is the guess. Also returns the kinks that had slacks in the end."""
         kinks, model, options = along.kinks, along.model, self._options
-        everything, sizes = frozenset(range(len(kinks.all))), along.sizes()
+        everything, sizes = frozenset(range(len(kinks.all))), along.first_sizes()
         rough = replace(options, tolerance=max(options.tolerance, ROUGH_TOLERANCE))
         earlier = None  # the last stage that converged, which shows more than one that failed
         is_close = False
@@ -146,8 +147,11 @@ class KinkedSolve:
                 return earlier, slack
             if not found.converged or slack == everything or (is_final and answer.mismatch <= 1):
                 break
-            is_close = is_final or answer.mismatch < 30
-            least = 0 if is_final else max(rough.tolerance / options.tolerance, 2)
+            is_close = answer.mismatch < CLOSE if options.is_automatic else width <= WIDTHS[3]
+            is_close |= is_final
+            least = (
+                0 if is_final or not options.is_automatic else rough.tolerance / options.tolerance
+            )
             earlier = replace(answer, mismatch=max(answer.mismatch, least))
             along, is_warm = Along(kinks, model, found.trajectory), True
             sizes = np.maximum(along.sizes(), 1e-2 * sizes)

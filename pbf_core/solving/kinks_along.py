@@ -86,6 +86,17 @@ class Along:
                 sizes[index] = extent or min(np.abs(gap).max(), 1) or 1
         return sizes
 
+    def first_sizes(self) -> Floats:
+        """A guess may sit on a kink, so these allow for a change of a tenth in the unknowns."""
+        sizes = self.sizes()
+        for place, inputs in self._places():
+            moved = inputs.copy()
+            moved[: None if place == self.kinks.static_place else self.samples.layout.time] *= 1.1
+            for index, gap in self.kinks.gaps(place, moved).items():
+                if not self.kinks.all[index].is_table and np.isfinite(gap).all():
+                    sizes[index] = max(sizes[index], np.abs(gap - self.gaps[index]).max())
+        return sizes
+
     def convex(self, multipliers: Trajectory | None = None) -> frozenset[int]:
         """The kinks that every row pushes towards their corner, so that slacks stay exact.
 
