@@ -123,12 +123,12 @@ def price(lesson: Lesson) -> None:
         solutions = sweep(elements)
         gaps, statuses = [*map(maths.gap, solutions)], [each.status for each in solutions]
         marks += measured.measured(TAUS, gaps, statuses, f"{elements} elements: {words}", style)
-        readings[f"Gap on {elements} elements"] = text.number(maths.gap(solve(tau, elements)))
+        readings[f"Gap on {elements}"] = text.number(maths.gap(solve(tau, elements)))
     with lesson.figure:
-        charts.show(Chart(marks, TAU_AXIS, Axis("gap F − F*", log=True), height=300))
+        charts.show(Chart(marks, TAU_AXIS, Axis("gap F − F*", log=True), height=250))
         st.caption(measured.key(signed=False))
     slope = fit_slope(TAUS[:6], [*map(maths.gap, sweep()[:6])])
-    lesson.readings(readings | {f"Slope on {ELEMENTS}, for τ ≤ {TAUS[5]}": f"{slope:.2f}"})
+    lesson.readings(readings | {f"Slope on {ELEMENTS}, τ ≤ {TAUS[5]}": f"{slope:.2f}"})
 
 
 def between(lesson: Lesson) -> None:

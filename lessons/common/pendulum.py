@@ -45,5 +45,6 @@ def real_swing(motion: pbf.Solution | Exact, gravity: float = 9.81) -> dict[str,
     return {"x": x, "y": y, "vx": -turning * y, "vy": turning * x}
 
 
-def real_run(solution: pbf.Solution, label: str = "Real pendulum") -> Run:
-    return Run(TIMES, {**real_swing(solution), "u": solution.evaluate("u", TIMES)}, label, REAL)
+def real_run(solution: pbf.Solution) -> Run:
+    motion = {**real_swing(solution), "u": solution.evaluate("u", TIMES)}
+    return Run(TIMES, motion, "Real pendulum", REAL)

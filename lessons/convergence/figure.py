@@ -218,7 +218,7 @@ def single(lesson: Lesson) -> None:
     with lesson.figure:
         control_chart = Chart(marks, TIME, "control u", height=190)
         charts.stack([control_chart, residual_chart(solutions, height=110)])
-    lesson.status(*solutions, because="So coarse a mesh leaves a visible error.")
+    lesson.status(*solutions, because="The error on this mesh is more than the solver accepts.")
     gaps = {each.method: each.objective - case.exact.objective for each in solutions}
     lesson.readings({f"Gap, {charts.METHOD_LABELS[m]}": text.number(g) for m, g in gaps.items()})
 

@@ -83,13 +83,14 @@ def swing(lesson: Lesson) -> None:
     with lesson.controls:
         methods = controls.choices("Methods", "methods", ["pbf", "hermite-simpson"], METHOD_LABELS)
     solutions = solve_one_mesh(lesson, pendulum, methods, elements)
-    real = real_run(solutions[-1], f"Real, pushed by {METHOD_LABELS[solutions[-1].method]}")
-    left, right = lesson.figure.columns([2, 3], vertical_alignment="center")
+    real = real_run(solutions[-1])
+    left, right = lesson.figure.columns([5, 6], vertical_alignment="center")
     with left:
-        scenes.show([*solutions, real], DRAWING, size=SIZE, real=False)
+        scenes.show([*solutions, real], DRAWING, size=(SIZE[0], 200), real=False)
     with right:
         charts.show(force_chart(pendulum, solutions, 250))
     lesson.status(*solutions, because=maths.diagnosis(solutions, pendulum.case))
+    lesson.facts(pusher=METHOD_LABELS[solutions[-1].method])
     if "hermite-simpson" not in methods:
         lesson.facts(zigzags=False)
     errors(lesson, pendulum, solutions)

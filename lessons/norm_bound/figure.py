@@ -156,7 +156,7 @@ def barrier(lesson: Lesson) -> None:
         charts.line(times, 1 - size * bell(times), "Spike", "accent"),
     ]
     with lesson.figure:
-        charts.show(Chart(marks, "time t", "z, which must stay positive", height=320))
+        charts.show(Chart(marks, "time t", "z, which must stay positive", height=290))
     readings: dict[str, float] = {}
     for name, dent in (("Polynomial", worst), ("Spike", bell)):
         lowest, value = maths.barrier_after_dent(dent, size)

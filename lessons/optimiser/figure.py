@@ -14,7 +14,7 @@ from ui.scenes import film
 
 METHODS = {"pbf": "PBF", "lgr": "LGR"}
 WEIGHTS = tuple(float(f"1e{power}") for power in range(-12, -1))
-OMEGA_AXIS = Axis("penalty weight ω", log=True)
+OMEGA_AXIS = Axis("penalty parameter ω", log=True)
 # Colours that no transcription method has.
 PRIMAL = charts.Style(charts.style("accent").color, shape="square", size=40)
 DOWNHILL = charts.Style(charts.style("failed").color, (2, 2), shape="diamond", size=40)
@@ -25,7 +25,7 @@ def ask_omega(
     lesson: Lesson, default: float, low: float, high: float, symbol: str = r"\omega"
 ) -> float:
     with lesson.controls:
-        return controls.log_slider(f"Weight ${symbol}$", "omega", default, low, high)
+        return controls.log_slider(f"Parameter ${symbol}$", "omega", default, low, high)
 
 
 def dotted(x: ArrayLike, y: ArrayLike, label: str, style: charts.Style) -> list[Mark]:
@@ -159,6 +159,7 @@ def curved_valley(lesson: Lesson) -> None:
     plane = [
         charts.line(np.cos(angles), np.sin(angles), "Valley floor, c = 0", "exact"),
         charts.text(*valley.START, "start"),
+        charts.extent(y=1.05),
         charts.text(1, -0.1, "minimum", align="right"),
     ]
     counts, readings = [charts.vline(omega, style="guide")], {}

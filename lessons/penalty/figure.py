@@ -128,7 +128,7 @@ def regimes(lesson: Lesson) -> None:
         kinds=COLOURS,
         notes=np.reshape(notes, shape).tolist(),
         selected=(OMEGAS.index(omega), MESHES.index(elements)) if on_map else None,
-        height=190,
+        height=225,
     )
 
     def move(row: int, column: int) -> None:

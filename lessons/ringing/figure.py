@@ -87,13 +87,17 @@ def refine(lesson: Lesson) -> None:
         ]
         rings.append(figures.unsolved(runs, meshes, sizes))
     title = "control error, L² norm" if measure == "control" else "cost error |F − F*|"
+    pbf_grows = errors["pbf"][-1] > min(errors["pbf"])
+    # On the chart, since a projector shows no caption.
+    height = errors["pbf"][-1] if pbf_grows and measure == "control" else float("nan")
+    marks.append(charts.text(meshes[-1], 1.3 * height, "rounding errors", "pbf", "right"))
     across = Axis("elements N", log=True, ticks=meshes)
     with lesson.figure:
         charts.show(Chart(marks + rings, across, Axis(title, log=True), height=330))
     lesson.facts(
         by_cost=measure == "cost",
         lgr_stalls=errors["lgr"][-1] > 0.8 * errors["lgr"][0],
-        pbf_grows=errors["pbf"][-1] > min(errors["pbf"]),
+        pbf_grows=pbf_grows,
     )
 
 
