@@ -23,6 +23,7 @@ class Session:
         self.patches = 0
         self._elements: dict[tuple[int, ...], Any] = {}
         self._moves = 0
+        self._page_hash = ""  # without it, Streamlit takes each request for a change of page
 
     @property
     def faults(self) -> list[str]:
@@ -48,6 +49,7 @@ class Session:
 
     async def run(self, request: BackMsg, number: str = "") -> None:
         request.rerun_script.page_name = self.page
+        request.rerun_script.page_script_hash = self._page_hash if number else ""
         request.rerun_script.query_string = urlencode(self.query)
         await self.socket.send(request.SerializeToString())
         is_patch = True
@@ -55,6 +57,8 @@ class Session:
             message = ForwardMsg.FromString(await self.socket.recv())
             if message.HasField("new_session"):
                 self._elements, is_patch = {}, False
+            elif message.HasField("navigation"):
+                self._page_hash = message.navigation.page_script_hash
             elif message.HasField("page_info_changed"):
                 self.query = dict(parse_qsl(message.page_info_changed.query_string))
             elif message.HasField("script_finished") and not message.script_finished:

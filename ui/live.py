@@ -43,7 +43,7 @@ def mount(
     answered = st.session_state.setdefault(_ANSWERED, {})
 
     def receive() -> None:
-        move = st.session_state[key].get("move")
+        move = st.session_state.get(key, {}).get("move")  # a change of page forgets the key
         if isinstance(move, dict) and isinstance(move.get("values"), dict):
             _take(move["values"], moves, bool(move.get("held")))
             answered[key] = move.get("number")
