@@ -62,7 +62,7 @@ def draw(lesson: Lesson, trips: Sequence[Shown], gust: Gust, grip: handles.Handl
         for row in (0, 1)
     )
     leans.append(charts.line([gust.time] * 2, [0, gust.spin], style="failed"))
-    leans.append(charts.text(gust.time - 0.2, gust.spin - 0.2, "gust", "failed", "right"))
+    leans.append(charts.text(gust.time - 0.2, gust.spin + 0.2, "gust", "failed", "right"))
     with lesson.figure:
         scenes.show([run(*each) for each in trips], SCENE, key="pole", height=135, size=(720, 160))
         left, right = st.columns(2)
@@ -78,7 +78,7 @@ def draw(lesson: Lesson, trips: Sequence[Shown], gust: Gust, grip: handles.Handl
 def verdict(trip: Trip) -> str:
     if trip.fell_at is not None:
         return f"falls at {trip.fell_at:.2f} s"
-    return f"stays up, cost {trip.cost:.2f}"
+    return f"still up, cost {trip.cost:.2f}"
 
 
 def mark_failures(lesson: Lesson, trip: Trip) -> None:

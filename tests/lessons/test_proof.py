@@ -55,6 +55,15 @@ def test_the_dent_is_the_sharpest_and_obeys_proposition_3(omega, elements):
     assert bounds.rise(best, 1.01 * bounds.wall(best, elements, 2), elements, 2) == np.inf
 
 
+def test_a_line_in_the_ball_around_a_kink_can_still_be_negative():
+    floor, radius = bounds.floor(0.01, 0.01), bounds.ball(0.01, 0.01, 4, 1).radius
+    times = np.linspace(0, 1e-3, 10_001)  # later on, the two are the same
+    line = times - floor
+    kinked = np.maximum(line, floor)
+    assert np.sqrt(np.trapezoid((kinked - line) ** 2, times)) < radius
+    assert line[0] < 0 and line[-1] == kinked[-1]
+
+
 def test_the_slope_grows_like_one_over_omega_root_h():
     assert answers.steepening() == approx(49 / 25)
     slopes = [bounds.ball(omega, omega, 16, 2).slope for omega in (1e-3, 1e-4)]
