@@ -33,6 +33,18 @@ def lobatto(count: int) -> Rule:
     return _on_unit_interval(points, weights)
 
 
+@lru_cache(maxsize=64)
+def clustered(count: int) -> Rule:
+    """Gauss's rule in s, where t = 3s² − 2s³, which makes 1/√t smooth at either end.
+
+    Exact up to degree (2·count − 3)/3.
+    """
+    points, weights = gauss(count)
+    return _on_unit_interval(
+        2 * points**2 * (3 - 2 * points) - 1, 12 * weights * points * (1 - points)
+    )
+
+
 def _on_unit_interval(points: Floats, weights: Floats) -> Rule:
     rule = (points + 1) / 2, weights / 2
     for array in rule:

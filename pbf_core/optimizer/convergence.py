@@ -12,7 +12,7 @@ NEAR = 1e-5  # the error under which the end is looked for, and a stage may stag
 STATIONARY = 1e-12  # a shifted step is short for that reason alone, unless the gradient is this
 ROUNDING_ERROR = 1e-9  # under this error, steps that stop shrinking are rounding at any length,
 ROUNDING_STEP = 1e-4  # and above it only if they are this short
-BLOCKED_STEP = 0.3  # a step that the bounds cut shorter than this counts as blocked
+BLOCKED_STEP, JAMMED_STEP = 0.3, 0.1  # what a step is called if the bounds cut it shorter
 # Stagnation is this many steps, each of some length, that fail to halve the measure.
 STALLS, REAL_STEP = 3, 0.1
 
@@ -24,12 +24,14 @@ class Convergence:
         self._stage, self._system = stage, system
         self._solver: StepSolver | None = None
         self._step_length, self._smallest, self._stalls = 0.0, np.inf, 0
-        self.blocked_steps = 0
+        self.blocked_steps = self.jammed_steps = 0
         self.final_step: Step | None = None
 
     def record(self, solver: StepSolver, step: Step, step_length: float) -> None:
         self._solver, self._step_length = solver, step_length
         self.blocked_steps = self.blocked_steps + 1 if step.primal_limit < BLOCKED_STEP else 0
+
+        self.jammed_steps = self.jammed_steps + 1 if step.primal_limit < JAMMED_STEP else 0
 
     def release(self) -> None:
         """Lets the last factorisation go, before the next is made."""
@@ -38,6 +40,9 @@ class Convergence:
     def is_near(self, model: Linearisation) -> bool:
         """Whether the next stage can start from here."""
         error = model.error
+        if self._system.shift > self._stage.barrier_mu:
+            # Under negative curvature a small gradient does not mean that little is left to gain.
+            error = max(error, model.optimality)
         return error <= STAGE_TOLERANCE * self._stage.barrier_mu or self._stagnates(error, NEAR)
 
     def is_settled(self, model: Linearisation) -> bool:

@@ -155,6 +155,14 @@ class Hessian(NamedTuple):
         product = add_up(rows, values * vector[columns], len(vector))
         return product + add_up(columns, values * vector[rows] * (rows != columns), len(vector))
 
+    def deficits(self, metric: Floats) -> Floats:
+        """How far each Gershgorin disc reaches below zero, in the units of `metric`."""
+        (rows, columns), size = self.sparsity.curved, len(metric)
+        units = metric**-0.5
+        scaled = self.values * units[rows] * units[columns]
+        reach = np.where(rows == columns, -scaled / 2, np.abs(scaled))
+        return np.maximum(add_up(rows, reach, size) + add_up(columns, reach, size), 0)
+
     def finite(self) -> "Hessian":
         """With zeros for the entries that are not finite."""
         if isfinite(self.values.dot(self.values)):

@@ -16,6 +16,7 @@ from pbf_core.optimizer.stage import Iterate, Stage
 CHECKED_MU, REFINABLE, NEGLIGIBLE_LENGTH = 3e-8, 0.05, 1e-9
 LARGE_MULTIPLIERS = 100  # s_max of Wächter and Biegler (2006), (5): larger ones scale the error
 GRADIENT_WEIGHT = 10  # a gradient g leaves about this times g² of the objective to be gained
+GAUSS_NEWTON = 1e-5  # the error above which the overdetermined rows may lose their Hessian
 CENTRED = 0.5  # how far s·z may be from τw at the end, as a share of it
 NEARLY_FEASIBLE = 1e-4  # their θ_min: from here on, a step must go downhill
 # Inverse iteration: its steps, the growth that proves negative curvature, and the move along it.
@@ -74,8 +75,12 @@ class Linearisation:
     def newton_step(self, system: NewtonSystem, least_shift: float) -> Step | None:
         """None if the system cannot be solved."""
         stage, program = self._stage, self._program
+        multipliers = self._iterate.multipliers + stage.damping
+        if system.shift > 0 and self.error > GAUSS_NEWTON:
+            # Far from the solution a least-squares residual is large, and its curvature misleads.
+            multipliers[: program.first_bound][program.overdetermined] = 0
         # At an isolated kink the step is still defined by the other points.
-        hessian = self._iterate.point.hessian(self._iterate.multipliers + stage.damping).finite()
+        hessian = self._iterate.point.hessian(multipliers).finite()
         regularisation = stage.omega.copy()
         regularisation[program.equations :] += self._inverse_sigma
         while True:
@@ -114,25 +119,42 @@ class Linearisation:
         """The step that also cancels `curvature`, the rows' second-order change along it."""
         return self._step(*self.solver(self.dual, self._right_side() + curvature))
 
-    def off_the_saddle(self, shift: float) -> Step | None:
+    def off_the_saddle(self, shifts: Floats) -> Step | None:
         """A step along negative curvature, found by inverse iteration, for where Newton's is zero.
 
-        A symmetric guess can lie exactly on a saddle, which no gradient will ever leave.
+        A symmetric guess can lie exactly on a saddle, which no gradient will ever leave. `shifts`
+        are what was added to the diagonal of the Hessian.
         """
-        metric, primal = self._program.metric, np.zeros_like(self._primal)
-        direction = np.random.default_rng(0).standard_normal(len(metric)) * self._program.typical
+        primal = np.zeros_like(self._primal)
+        direction = np.random.default_rng(0).standard_normal(len(shifts)) * self._program.typical
         for _ in range(INVERSE_ITERATIONS):
-            direction /= self.length(direction)
-            direction = self.solver(-metric * direction, primal)[0]
-            growth = self.length(direction)
-            if growth * shift > PROOF:
-                push = ESCAPE * metric * direction / growth**2
+            before = direction / self.length(direction)
+            direction = self.solver(-shifts * before, primal)[0]
+            growth = sqrt(direction.dot(direction * shifts) / before.dot(before * shifts))
+            if growth > PROOF:
+                push = ESCAPE * shifts * direction / (growth * self.length(direction))
                 return self._step(*self.solver(self.dual - push, self._right_side()))
         return None
 
     def remaining(self, solver: StepSolver) -> Step:
         """The step that an earlier factorisation would still take from here."""
         return self._step(*solver(self.dual, self._right_side()))
+
+    def multiplier_length(self, step: Step, alpha: float) -> float:
+        """The step length for the equations' multipliers, between the primal one and that of z.
+
+        It is the one that leaves the least dual residual, as IPOPT's "safer-min-dual-infeas".
+        """
+        if step.dual_limit == alpha:
+            return alpha
+        on_equations, first = step.multipliers.copy(), self._program.equations
+        on_equations[first:] = 0
+        along = self.jacobian.transposed_times(on_equations)
+        fixed = self.solver.inequalities.transposed_times(step.multipliers[first:])
+        fixed = (1 - alpha) * self.dual + (step.dual_limit - alpha) * fixed
+        weighted = along / self._program.metric
+        best = alpha - fixed.dot(weighted) / max(along.dot(weighted), np.finfo(float).tiny)
+        return float(min(max(best, min(alpha, step.dual_limit)), max(alpha, step.dual_limit)))
 
     def slope(self, step: Step) -> float:
         own = float(self.gradient.dot(step.x))

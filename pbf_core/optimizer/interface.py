@@ -1,5 +1,6 @@
 """What the optimiser is told, and what it reports on the way and at the end."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -22,12 +23,16 @@ class Settings:
     """`mu` is the first barrier parameter. `feasible_first` ignores the objective at first.
 
     An error below `acceptable` counts as convergence once many more iterations have not finished.
+    If the start `is_warm`, the penalties are the final ones at once, and only the barrier falls.
+    The run then ends early, once it has solved the stage whose barrier parameter is `pause`.
     """
 
     mu: float = 0.1
     max_iterations: int = 500
     feasible_first: bool = False
     acceptable: float = 1e-9
+    is_warm: bool = False
+    pause: float = 0.0
 
     @property
     def margin(self) -> float:
@@ -57,6 +62,8 @@ class Result:
     error: float = np.inf
     refused: Floats | None = None
     system: NewtonSystem | None = None
+    barrier: float = 0.0  # as reached
+    resume: Callable[[], "Result"] | None = None  # goes on from a pause to the end
 
     def sensitivities(self, program: Program) -> Floats:
         """The multipliers, cleared of what the overdetermined rows add."""

@@ -26,11 +26,15 @@ MOST_IDLE = 12  # iterations at an acceptable error; IPOPT's acceptable_iter is 
 # When the line search fails, the step is shortened through a least shift, as in Levenberg and
 # Marquardt's method. The shift fades again over the next steps.
 MOST_RETRIES, LEAST_RETRY_SHIFT, RETRY_GROWTH, RETRY_DECAY, NO_SHIFT = 5, 1e-4, 30, 5, 1e-8
+SHORT_STEP = 0.2  # after a shorter shifted step, the shift grows rather than falls
 MOST_ESCAPES = 3  # from saddles
 
 # After so many blocked steps, a barrier below LOW is raised by a factor, to at most HIGHEST.
 BLOCKED_STEPS, MOST_RECENTRINGS = 3, 6
-LOW_BARRIER, BARRIER_RISE, HIGHEST_BARRIER = 3e-5, 100, 1e-4
+LOW_BARRIER, BARRIER_RISE, HIGHEST_BARRIER, HIGHEST_AT_ONCE = 3e-4, 30, 1e-3, 1e-4
+# After so many jammed steps at such a residual, the linearised constraints have no solution within
+# the bounds (Wächter and Biegler, 2000), and only restoration gets out.
+JAMMED_STEPS, FAR_FROM_FEASIBLE = 4, 1e-2
 
 # Restoration ends at this share of the residual, or at this residual if it comes first of all.
 RESTORED_SHARE, RESTORED_FIRST, MOST_RESTORATIONS, MOST_RESTORING_STEPS = 0.1, 1e-3, 3, 40
@@ -48,19 +52,7 @@ def minimise(
     if not point.is_finite():
         return Result("not_finite", point, np.zeros(program.sparsity.rows), 0)
     run = _Run(program, point, settings, observe)
-    outcome = run.restore(RESTORED_FIRST) if settings.feasible_first else None
-    while outcome is None:
-        outcome = run.advance()
-    iterate = run.iterate
-    return Result(
-        outcome,
-        iterate.point,
-        iterate.multipliers,
-        run.iterations,
-        run.error,
-        run.search.refused,
-        run.system,
-    )
+    return run.until_done(run.restore(RESTORED_FIRST) if settings.feasible_first else None)
 
 
 class _Run:
@@ -79,6 +71,7 @@ class _Run:
         self._violation = np.inf
         self._restorations = self._recentrings = self._escapes = self._idle = 0
         self.error = np.inf
+        self._pause = settings.pause if settings.is_warm else 0.0
 
         first, relaxed = program.equations, program.first_bound
         slacks = point.rows[first:].copy()
@@ -86,11 +79,31 @@ class _Run:
         slacks[: relaxed - first] = np.maximum(slacks[: relaxed - first], margin)
         self._begin(point, slacks, settings.mu)
 
+    def until_done(self, outcome: Outcome | None = None) -> Result:
+        while outcome is None:
+            outcome = self.advance()
+        iterate, is_paused = self.iterate, self._pause and not self._stage.is_last
+        self._pause = self._idle = 0
+        return Result(
+            outcome,
+            iterate.point,
+            iterate.multipliers,
+            self.iterations,
+            self.error,
+            self.search.refused,
+            self.system,
+            self._stage.barrier,
+            self.until_done if is_paused and outcome == "converged" else None,
+        )
+
     def _begin(self, point: Point, slacks: Floats, mu: float) -> None:
         """Starts from least-squares multipliers, so that the first Hessian sees the constraints."""
         program, first = self._program, self._program.equations
         none = np.zeros(program.sparsity.rows)
-        stage = Stage(program, mu, none)
+        if self._settings.is_warm:
+            stage = Stage(program, 0.0, none, least_barrier=max(mu, self._pause))
+        else:
+            stage = Stage(program, mu, none)
         multipliers = least_squares_multipliers(program, self.system, point, slacks, none)
         multipliers[first:] = np.minimum(multipliers[first:], -stage.targets / slacks)
         self._enter(stage, point, slacks, multipliers)
@@ -117,8 +130,14 @@ class _Run:
         if self._extent(self.iterate.point) > self._largest:
             return "outgrown"
 
-        if self._convergence.blocked_steps >= BLOCKED_STEPS:
+        if self._convergence.jammed_steps >= BLOCKED_STEPS:
             self._recentre(model)
+        is_jammed = self._convergence.jammed_steps >= JAMMED_STEPS
+        may_restore = self._restorations < MOST_RESTORATIONS
+        if is_jammed and may_restore and model.infeasibility > FAR_FROM_FEASIBLE:
+            self._restorations += 1
+            self._convergence.jammed_steps = 0
+            return self.restore(RESTORED_SHARE * model.infeasibility)
         return None if self._step(model) else self._recover(model)
 
     def _step(self, model: Linearisation) -> bool:
@@ -130,13 +149,15 @@ class _Run:
             may_escape = is_concave and self._escapes < MOST_ESCAPES
             if step and may_escape and model.length(step.x) < TINY_STEP:
                 self._escapes += 1
-                step = model.off_the_saddle(self.system.shift) or step
+                step = model.off_the_saddle(self.system.shifts) or step
             found = step and self.search.search(self.iterate, model, step)
             if step and found:
                 self.iterate, self._step_length = found
                 self._convergence.record(model.solver, step, self._step_length)
                 fades = self._least_shift > NO_SHIFT
                 self._least_shift = self._least_shift / RETRY_DECAY if fades else 0.0
+                if self._step_length < SHORT_STEP and self.system.shift:
+                    self.system.raise_next_shift()
                 self.iterations += 1
                 return True
             self._least_shift = RETRY_GROWTH * max(self.system.shift, LEAST_RETRY_SHIFT)
@@ -149,7 +170,10 @@ class _Run:
     def _descend(self, model: Linearisation) -> Outcome | None:
         """Moves on from each stage that is solved well enough to start the next."""
         while not self._stage.is_last and self._convergence.is_near(model):
-            self._change_stage(self._stage.next(self.iterate.multipliers), model)
+            if self._stage.barrier_mu <= self._pause:
+                is_solved = model.error <= self._pause and self._step_length == 1
+                return "converged" if is_solved else None
+            self._change_stage(self._stage.next(self.iterate.multipliers, self._pause), model)
         return None
 
     def _good_enough(self) -> Outcome | None:
@@ -171,7 +195,10 @@ class _Run:
         if self._recentrings >= MOST_RECENTRINGS or stage.barrier > LOW_BARRIER:
             return False
         self._recentrings += 1
-        raised = min(max(BARRIER_RISE * stage.barrier, model.error / 10), HIGHEST_BARRIER)
+        raised = min(
+            max(BARRIER_RISE * stage.barrier, min(model.error / 10, HIGHEST_AT_ONCE)),
+            HIGHEST_BARRIER,
+        )
         self._change_stage(stage.with_barrier(raised, iterate.multipliers), model)
         return True
 
@@ -230,7 +257,7 @@ class _Run:
             if outcome := self._report(self._progress(residual, np.nan)):
                 return outcome
         if count:
-            self._begin(point, slacks, self._stage.mu)
+            self._begin(point, slacks, self._stage.barrier_mu)
         return None
 
     def _progress(self, infeasibility: float, optimality: float) -> Progress:

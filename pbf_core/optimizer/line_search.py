@@ -54,7 +54,7 @@ class LineSearch:
         self, iterate: Iterate, model: Linearisation, step: Step
     ) -> tuple[Iterate, float] | None:
         """The next iterate and the step length α; None if no length will do."""
-        self._slope = model.slope(step)
+        self._model, self._slope = model, model.slope(step)
         self._noise = RELATIVE_NOISE * abs(self._phi) + ABSOLUTE_NOISE * model.dual_scale
         self._negligible = model.length(step.x) < TINY_STEP
         sizes = np.maximum(self._program.typical, np.abs(iterate.point.x))
@@ -131,7 +131,7 @@ class LineSearch:
         self._residual, self._phi = residual, phi
         first = self._program.equations
         multipliers = iterate.multipliers.copy()
-        multipliers[:first] += alpha * step.multipliers[:first]
+        multipliers[:first] += self._model.multiplier_length(step, alpha) * step.multipliers[:first]
         duals = -(multipliers[first:] + step.dual_limit * step.multipliers[first:])
         central = self._stage.targets / slacks
         duals = np.minimum(np.maximum(duals, central / DUAL_RANGE), DUAL_RANGE * central)

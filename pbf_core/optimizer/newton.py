@@ -25,6 +25,7 @@ from pbf_core.optimizer.program import Program
 SMALLEST_SHIFT, LARGEST_SHIFT = 1e-16, 1e20
 FIRST_SHIFT = 0.01  # times μ, the size of the barrier's own curvature
 FIRST_GROWTH, GROWTH, DECAY = 30, 6, 1 / 4
+EVEN_SHARE = 0.1  # of the shift, which every unknown gets
 
 # A failure of Cholesky may be rounding, not curvature, once μ or an ω is below these.
 ROUNDING_MU, ROUNDING_OMEGA = 1e-3, 1e-9
@@ -91,6 +92,15 @@ class NewtonSystem:
     def forget_shifts(self) -> None:
         self.shift = self._previous_shift = self._last_needed = 0.0
 
+    def raise_next_shift(self) -> None:
+        """For when a shift that only just sufficed has given an enormous step."""
+        self._last_needed *= 2 / DECAY
+
+    @property
+    def shifts(self) -> Floats:
+        """What was last added to the diagonal."""
+        return self.shift * self._shape
+
     @property
     def shift_is_falling(self) -> bool:
         return self.shift < self._previous_shift
@@ -114,15 +124,14 @@ class NewtonSystem:
         """None if no shift helps. A `hessian` of None is zero."""
         self._hessian, self._jacobian, self._regularisation = hessian, jacobian, regularisation
         self._weights = 1 / regularisation
+        self._shape = self._program.metric
         self._previous_shift, self.shift = self.shift, least_shift
         settled, solve = self._through_normal(mu)
         if settled:
             return solve and self._steps(solve)
         self.precise = True
         shift = max(self.shift, min(FLAT_SHIFT_PER_MU * mu, LARGEST_FLAT_SHIFT))
-        solve = self._augmented.factorise(
-            hessian, jacobian, regularisation, shift * self._program.metric
-        )
+        solve = self._augmented.factorise(hessian, jacobian, regularisation, shift * self._shape)
         self._weights[self._augmented.kept] = 0
         return solve and self._steps(solve, self._augmented.kept)
 
@@ -151,7 +160,7 @@ class NewtonSystem:
         if self._normal.factorise(test, excused * metric + rounding) is None:
             if self._raise_shift(test, rounding, mu) is None:
                 return True, None
-            if not self.precise and (solve := self._normal.factorise(matrix, self.shift * metric)):
+            if not self.precise and (solve := self._normal.factorise(matrix, self.shifts)):
                 return True, solve
         return False, None
 
@@ -159,13 +168,26 @@ class NewtonSystem:
         first = DECAY * self._last_needed or FIRST_SHIFT * mu
         growth = GROWTH if self._last_needed else FIRST_GROWTH
         shift = max(first, self.shift / DECAY, SMALLEST_SHIFT)
+        if self._hessian is not None:
+            self._shape = self._where_concave(self._hessian)
         while shift < LARGEST_SHIFT:
-            solve = self._normal.factorise(matrix, shift * self._program.metric + rounding)
+            solve = self._normal.factorise(matrix, shift * self._shape + rounding)
             if solve:
                 self.shift = self._last_needed = shift
                 return solve
             shift *= growth
         return None
+
+    def _where_concave(self, hessian: Hessian) -> Floats:
+        """The metric, with most of its weight moved to the unknowns that have negative curvature.
+
+        That is often at a few instants, or in a few functions. An even shift large enough for
+        those would hold the whole trajectory still, for step after step.
+        """
+        metric = self._program.metric
+        deficits, shares = hessian.deficits(metric), metric * self._program.typical**2
+        mean = deficits.dot(shares) / shares.sum()
+        return metric * (EVEN_SHARE + (1 - EVEN_SHARE) * deficits / mean) if mean > 0 else metric
 
     def _steps(self, solve: Solve, kept: Ints | None = None) -> StepSolver:
         jacobian = self._jacobian
@@ -178,4 +200,4 @@ class NewtonSystem:
     def defect(self, hessian: Hessian, dual: Floats, dx: Floats, multipliers: Floats) -> Floats:
         """What a computed step leaves of the first equation."""
         defect = dual + self._jacobian.transposed_times(multipliers) + hessian.times(dx)
-        return defect + self.shift * self._program.metric * dx if self.shift else defect
+        return defect + self.shifts * dx if self.shift else defect

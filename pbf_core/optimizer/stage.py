@@ -91,8 +91,8 @@ class Stage:
             DAMPING * (self.barrier - program.barrier) * program.barrier_weights
         ) / program.row_sizes[program.equations :]
 
-    def next(self, multipliers: Floats) -> "Stage":
-        lower = min(MU_FACTOR * self.barrier_mu, self.barrier_mu**MU_POWER)
+    def next(self, multipliers: Floats, least: float) -> "Stage":
+        lower = max(min(MU_FACTOR * self.barrier_mu, self.barrier_mu**MU_POWER), least)
         if self.barrier_mu > self.mu:
             return self.with_barrier(lower, multipliers)
         return Stage(self._program, lower, multipliers)

@@ -112,7 +112,9 @@ class Solution(Restorable):
             return self.trajectory.times_at(self.sample_points).ravel()
         degrees, times = np.array(self.mixed_degrees), []
         for degree in set(self.mixed_degrees):
-            scheme = scheme_for(self.method, Request(degree, self.options.quadrature_points))
+            points = self.options.quadrature_points
+            is_clustered = not points and len(self.sample_points) > 2 * self.degree
+            scheme = scheme_for(self.method, Request(degree, points, clustered=is_clustered))
             times.append(self.trajectory.times_at(scheme.rule[0])[degrees == degree].ravel())
         return np.sort(np.concatenate(times))
 

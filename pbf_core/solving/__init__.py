@@ -14,6 +14,7 @@ from pbf_core.solution import Solution
 from pbf_core.solution.records import Iteration
 from pbf_core.solving.automatic import solve_automatically
 from pbf_core.solving.contradiction import SLIGHT, contradiction
+from pbf_core.solving.diagnosis import on_off
 from pbf_core.solving.fixed_mesh import solve_on_mesh
 from pbf_core.solving.kinks import Answer, KinkedSolve
 from pbf_core.solving.kinks_along import Along, restricted
@@ -87,6 +88,8 @@ def _solve_smooth(
         (attempt, verdict), refinements = solve_on_mesh(model, options, monitor, start), ()
     if verdict.status not in ("solved", "unbounded") and not monitor.interruption:
         verdict = contradiction(model, attempt.trajectory, SLIGHT) or verdict
+    if not monitor.interruption:
+        verdict = on_off(model, attempt.trajectory) or verdict
     results = attempt.trajectory, attempt.multipliers, attempt.measures
     return Answer(attempt, verdict, refinements, *results)
 

@@ -7,10 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
+from pbf_core.elements.quadrature import clustered
 from pbf_core.optimizer import Progress, Result, Settings, minimise
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solution.measures import Measures, fine_samples, measure
+from pbf_core.solution.records import Refinement
 from pbf_core.solving.defects import Defects, defects
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.control_penalty import with_control_penalty
@@ -27,7 +29,11 @@ Observer = Callable[[Transcription, Progress], bool]
 DEFAULT_DEGREE = 5
 COLD = 0.1  # the barrier parameter at which a solve from a guess begins
 WARM = 1e-4  # and one from a nearby solution
-LARGEST_GROWTH = 1e11
+MU_PER_RESIDUAL, HIGHEST_WARM = 0.03, 1e-3  # or more, where a new mesh leaves a large residual
+LARGEST_GROWTH = 1e11  # of an unknown's size, beyond which it is taken to run away
+LEAST_PENALTY_SCALE = 1e-10
+LEAST_EXTENT = 0.01  # of a function's size
+BRIEF = 1e-3  # of the horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +46,17 @@ class Plan:
     degrees: Ints  # one for each element
     weights: Weights
     scaling: Scaling
+    clustered: bool = False  # see `Request`
 
     def scheme(self, degree: int) -> Scheme:
         options = self.options
-        request = Request(degree, options.quadrature_points, options.continuous_controls)
+        request = Request(
+            degree,
+            options.quadrature_points,
+            options.continuous_controls,
+            options.is_automatic,
+            self.clustered,
+        )
         return scheme_for(options.method, request)
 
     def transcribe(self, parameters: Floats) -> Transcription:
@@ -66,6 +79,15 @@ class Plan:
         while True:
             program = plan.transcribe(source.parameter_values)
             point = finite_starting_point(program, source, settings.margin)
+            if settings.is_warm and len(program.barrier_weights):
+                # The step that removes the residual needs room, which the barrier has to make.
+                rows = (
+                    point.rows[: program.equations] * ~program.overdetermined[: program.equations]
+                )
+                mu = min(MU_PER_RESIDUAL * float(np.linalg.norm(rows)), HIGHEST_WARM)
+                if mu > 3 * settings.mu:
+                    settings = replace(settings, mu=mu)
+                    point = finite_starting_point(program, source, settings.margin)
             left = replace(settings, max_iterations=settings.max_iterations - iterations)
             result = minimise(program, point, left, partial(observe, program))
             iterations += result.iterations
@@ -87,6 +109,10 @@ class Attempt:
     def converged(self) -> bool:
         return self.result.outcome == "converged"
 
+    @property
+    def is_usable(self) -> bool:
+        return self.converged and not self.multipliers_diverge
+
     @cached_property
     def trajectory(self) -> Trajectory:
         return self.program.grid.trajectory(self.result.point.x)
@@ -94,6 +120,8 @@ class Attempt:
     @cached_property
     def samples(self) -> Samples:
         points = len(self.program.grid.scheme.rule[0])
+        if self.plan.clustered:
+            return Samples(self.plan.model, self.trajectory, clustered(2 * points))
         return fine_samples(self.plan.model, self.trajectory, points)
 
     @cached_property
@@ -103,6 +131,52 @@ class Attempt:
     @cached_property
     def defects(self) -> Defects:
         return defects(self.samples, self.measures, self.plan.scaling)
+
+    @cached_property
+    def extents(self) -> Floats:
+        """How far each function ranges, or if it hardly moves, a small share of its size."""
+        values = self.samples.inputs[self.samples.layout.functions]
+        return np.maximum(np.ptp(values, axis=1), LEAST_EXTENT * self.plan.scaling.functions)
+
+    @cached_property
+    def brevity(self) -> Floats:
+        """For each element, the weight of its squared residual: one, unless it is very short.
+
+        A residual changes the states by its integral. Beside a singularity, such as a square root
+        of time, that is tiny long before the root mean square is.
+        """
+        return np.minimum(self.trajectory.lengths / (BRIEF * self.samples.duration), 1)
+
+    @cached_property
+    def residual_squares(self) -> Floats:
+        """Shape (path lines, elements): each element's part of the squared relative residual."""
+        return self.defects.by_element * self.brevity
+
+    @cached_property
+    def relative_residual(self) -> float:
+        """That of the line that holds least well."""
+        on_points = self.defects.relative[len(self.residual_squares) :]
+        return float(
+            np.append(np.sqrt(self.residual_squares.sum(axis=1)), on_points).max(initial=0)
+        )
+
+    def record(self, error: float, iterations: int) -> Refinement:
+        grid, weights = self.program.grid, self.plan.weights
+        return Refinement(
+            mesh=tuple(self.trajectory.nodes.tolist()),
+            degree=int(grid.degrees.max()),
+            omega=max(weights.omega, weights.high_mode_omega) * grid.penalised,
+            tau=weights.tau * max(self.result.barrier / self.program.barrier, 1),
+            objective=self.measures.objective,
+            residual=self.measures.residual,
+            error=error,
+            iterations=iterations,
+        )
+
+    def finished(self) -> "Attempt":
+        """If the optimiser has only paused, what it goes on to, provided that it gets there."""
+        result = self.result.resume() if self.result.resume else None
+        return replace(self, result=result) if result and result.outcome == "converged" else self
 
     def enlarged(self) -> Plan:
         """For unknowns that have grown, with no penalty softer in the user's units than it was.
@@ -114,7 +188,8 @@ class Attempt:
         ratios = self.program.row_units() / self.program.row_units(new)
         factor = min(float(ratios.min(initial=1)) * new.objective / old.objective, 1.0)
         weights = replace(
-            plan.weights, penalty_scale=max(plan.weights.penalty_scale * factor, 1e-10)
+            plan.weights,
+            penalty_scale=max(plan.weights.penalty_scale * factor, LEAST_PENALTY_SCALE),
         )
         if "omega" in weights.scaled:
             weights = replace(
@@ -146,7 +221,8 @@ class Attempt:
     def barrier_cost(self) -> float:
         """At most this much of F, on a convex problem, is lost to the barrier."""
         program = self.program
-        return program.barrier * float(program.barrier_weights.sum()) * self.plan.scaling.objective
+        barrier = max(program.barrier, self.result.barrier)
+        return barrier * float(program.barrier_weights.sum()) * self.plan.scaling.objective
 
     @cached_property
     def objective_size(self) -> float:
@@ -183,6 +259,17 @@ class Attempt:
         multipliers = self.result.sensitivities(program)
         coefficients = program.path_multipliers(multipliers, trajectory.lengths)
         return Trajectory(names, trajectory.nodes, self.plan.scaling.objective * coefficients, {})
+
+    @cached_property
+    def quadrature_errors(self) -> Floats:
+        """On each element, by how much the solver's rule misses the running cost."""
+        errors = self.samples.by_element(self.samples.outputs[:1])[0]
+        if errors.any():
+            for scheme in {group.scheme for group in self.program.grid.groups}:
+                own = self.program.grid.degrees == scheme.state_basis.degree
+                seen = Samples(self.plan.model, self.trajectory, scheme.rule)
+                errors[own] -= seen.by_element(seen.outputs[:1])[0, own]
+        return np.abs(np.nan_to_num(errors))
 
     @property
     def seen_objective(self) -> float:

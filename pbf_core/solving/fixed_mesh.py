@@ -53,6 +53,14 @@ def _given_fractions(options: Options) -> Floats:
 def solve_on_mesh(
     model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
 ) -> tuple[Attempt, Verdict]:
+    with monitor.keeping_the_answer():
+        return _solved(model, options, monitor, warm_start)
+    return monitor.latest(model), verdict.interrupted(monitor.interruption or "", options)
+
+
+def _solved(
+    model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
+) -> tuple[Attempt, Verdict]:
     plan, guess = plan_for(model, options, warm_start)
     patience = options.max_iterations or PATIENCE
     attempt = plan.run(

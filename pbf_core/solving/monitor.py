@@ -1,12 +1,17 @@
 """Counts iterations and time over all the stages of one solve, and tells the caller of each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from time import perf_counter
 
-from pbf_core.optimizer import Progress
+import numpy as np
+
+from pbf_core.optimizer import Progress, Result
 from pbf_core.options import Options
+from pbf_core.problem.model import Model
 from pbf_core.solution.records import Iteration
+from pbf_core.solving.attempt import Attempt, Plan
 from pbf_core.transcription.program import Transcription
 
 Callback = Callable[[Iteration], object]
@@ -21,6 +26,29 @@ class Monitor:
         self._started = perf_counter()
         self.history: list[Iteration] = []
         self.interruption: str | None = None
+        self._latest: tuple[Transcription, Progress] | None = None
+
+    @contextmanager
+    def keeping_the_answer(self) -> Iterator[None]:
+        """Turns Ctrl+C or a lack of memory into an interruption, if there is an iterate."""
+        try:
+            yield
+        except (KeyboardInterrupt, MemoryError) as error:
+            if self._latest is None:
+                raise
+            self.interruption = "memory" if isinstance(error, MemoryError) else "keyboard"
+
+    def latest(self, model: Model) -> Attempt:
+        """The last iterate that was seen."""
+        assert self._latest is not None
+        program, progress = self._latest
+        grid, multipliers = program.grid, np.zeros(program.sparsity.rows)
+        plan = Plan(
+            model, self._options, grid.fractions, grid.degrees, program.weights, program.scaling
+        )
+        return Attempt(
+            plan, program, Result("stopped", progress.point, multipliers, self.iterations)
+        )
 
     @property
     def seconds(self) -> float:
@@ -36,6 +64,7 @@ class Monitor:
 
     def observe(self, program: Transcription, progress: Progress) -> bool:
         """Whether the optimiser should stop."""
+        self._latest = program, progress
         if progress.iterations or not self.history:
             self._report(program, progress)
         if self.interruption is None and self.out_of_time():

@@ -12,7 +12,9 @@ from pbf_core.transcription.guess import first_guess
 from pbf_core.transcription.sampling import Samples
 from pbf_core.transcription.scaling import scaling_along
 
-ABS_REMEDY = "For abs(u) in a cost, write u = a − b with a, b ≥ 0 and charge a + b."
+# Advice that names an option comes last and begins so, for the app to leave it out.
+OPTIONS_ADVICE = "In Python or on the command line"
+FAR_FROM_FEASIBLE = 0.01  # a relative residual
 
 
 class Verdict(NamedTuple):
@@ -20,24 +22,44 @@ class Verdict(NamedTuple):
     message: str
 
 
+GREAT_GROWTH = 300  # of a state along the solution
+TOO_MUCH_GROWTH = Verdict(
+    "failed",
+    "The solution grows over so many orders of magnitude that its small part cannot be held to the "
+    "equations. Use its logarithm as the state, or a shorter horizon.",
+)
+
+
 def quoted(lines: list[str]) -> str:
     names = [f'"{line}"' for line in lines]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def interrupted(interruption: str, options: Options) -> Verdict:
+def interrupted(interruption: str, options: Options, error: float | None = None) -> Verdict:
+    """`error` is that of the best answer so far, if a mesh has been solved."""
+    shown = "What is shown is the last iterate, not a solution."
+    if error is not None:
+        shown = (
+            f"What is shown is the best answer so far, whose relative error is {error:.1g} or more."
+        )
     if interruption == "stopped":
-        return Verdict("failed", "The callback stopped the solve before it had finished.")
+        return Verdict("failed", f"The callback stopped the solve before it had finished. {shown}")
+    if interruption == "keyboard":
+        return Verdict("failed", f"Interrupted before the solve had finished. {shown}")
+    smaller = "a looser tolerance" if options.is_automatic else "fewer elements or a lower degree"
+    if interruption == "memory":
+        return Verdict("failed", f"Out of memory. {shown} Try {smaller}.")
+    remedy = f"Try {smaller}" + (", or a better guess." if error is None else ".")
     if interruption == "iteration_limit":
         return Verdict(
             "iteration_limit",
-            f"The limit of {options.max_iterations} iterations was reached. Try a better guess or "
-            "another mesh, or raise max_iterations.",
+            f"The limit of {options.max_iterations} iterations was reached. {shown} {remedy} "
+            f"{OPTIONS_ADVICE}, you can raise max_iterations.",
         )
     return Verdict(
         "time_limit",
-        f"The time limit of {options.time_limit:g} s ran out. Try fewer elements, a lower degree, "
-        "a better guess or a longer limit.",
+        f"The time limit of {options.time_limit:g} s ran out. {shown} {remedy} "
+        f"{OPTIONS_ADVICE}, you can raise time_limit.",
     )
 
 
@@ -55,14 +77,18 @@ def not_finite_between(attempt: Attempt) -> Verdict | None:
 def failure(attempt: Attempt, history: list[Iteration]) -> Verdict:
     """Why the optimiser did not converge."""
     outcome, plan = attempt.result.outcome, attempt.plan
-    remedy = "a better guess, a larger ω or another mesh"
-    if not attempt.program.grid.penalised:
-        remedy = "a better guess or another mesh"
+    remedy = "a better guess, or bounds that keep the unknowns in a sensible range"
+    if not plan.options.is_automatic:
+        remedy = (
+            "a better guess" + ", a larger ω" * attempt.program.grid.penalised + " or another mesh"
+        )
+    if outcome in ("iteration_limit", "stalled") and _spans_too_much(attempt):
+        return TOO_MUCH_GROWTH
     if outcome == "iteration_limit":
         return Verdict(
             "iteration_limit",
-            f"The optimiser had not converged after {attempt.result.iterations} iterations. "
-            f"Try {remedy}, and check that the formulas are smooth. {ABS_REMEDY}",
+            f"The optimiser had not converged after {len(history) - 1:,} iterations. "
+            f"{_obstacle(attempt)} Try {remedy}.",
         )
     if outcome == "outgrown":
         return _runaway(attempt, history)
@@ -83,9 +109,17 @@ def failure(attempt: Attempt, history: list[Iteration]) -> Verdict:
         )
     return Verdict(
         "failed",
-        "The optimiser could not find a step that improves on this point. Check that the formulas "
-        f"are twice differentiable there, and try {remedy}. {ABS_REMEDY}",
+        f"The optimiser could not find a step that improves on this point. {_obstacle(attempt)} "
+        f"Try {remedy}.",
     )
+
+
+def _obstacle(attempt: Attempt) -> str:
+    """A sentence on what the last iterate still lacks."""
+    if attempt.defects.worst > FAR_FROM_FEASIBLE:
+        lines = attempt.defects.culprits(3)
+        return f"{quoted(lines)} {'are' if len(lines) > 1 else 'is'} still far from met."
+    return "The conditions are met, but the objective may still improve."
 
 
 def _runaway(attempt: Attempt, history: list[Iteration]) -> Verdict:
@@ -136,13 +170,13 @@ def unbounded_in_the_limit(attempt: Attempt) -> Verdict:
     )
 
 
+def _spans_too_much(attempt: Attempt) -> bool:
+    return attempt.plan.weights.penalty_scale < GREAT_GROWTH**-2 and attempt.defects.worst < 1e-3
+
+
 def infeasible(attempt: Attempt) -> Verdict:
-    if attempt.plan.weights.penalty_scale < 1e-5 and attempt.defects.worst < 1e-3:
-        return Verdict(
-            "failed",
-            "The solution grows over so many orders of magnitude that its small part cannot be "
-            "held to the equations. Use its logarithm as the state, or a shorter horizon.",
-        )
+    if _spans_too_much(attempt):
+        return TOO_MUCH_GROWTH
     return Verdict(
         "infeasible",
         f"No feasible trajectory was found: {conflict(attempt)} The result is the nearest miss, "

@@ -21,10 +21,14 @@ SMALLEST = 1e-14
 SMALLEST_OMEGA = 1e-22
 FIRMEST_HIGH_MODES = 1e-13
 SOFTEST = 1e-3
+SINGULAR_SHARE = 0.1  # of the residual, outside the briefest elements
 
 
-def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
-    """Weights for the problem as scaled by `scaling`, except those that the caller fixed."""
+def weights_after(attempt: Attempt, scaling: Scaling, residual_cut: float = 1.0) -> Weights:
+    """Weights for the problem as scaled by `scaling`, except those that the caller fixed.
+
+    They are for a mesh that is expected to divide the residual by `residual_cut`.
+    """
     options, program = attempt.plan.options, attempt.program
     size = attempt.objective_size / scaling.objective
     rescale = program.row_units() / program.row_units(scaling)
@@ -33,7 +37,9 @@ def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
     strength = max(float(multipliers[~program.overdetermined].sum()), 1e-12)
     omega = BIAS_SHARE * options.tolerance * min(size / strength, 0.1 / np.sqrt(strength))
     omega = float(np.clip(omega, SMALLEST_OMEGA, 1e-6))
-    high_mode_omega = min(unresolved(attempt, scaling) / (LOCKING_SHARE * size), SOFTEST)
+    high_mode_omega = min(
+        unresolved(attempt, scaling) / (LOCKING_SHARE * size * residual_cut**2), SOFTEST
+    )
     high_mode_omega = max(high_mode_omega, FIRMEST_HIGH_MODES)
     tau = max(BARRIER_SHARE * options.tolerance * size, SMALLEST)
     return replace(
@@ -41,6 +47,7 @@ def weights_after(attempt: Attempt, scaling: Scaling) -> Weights:
         omega=options.omega or omega,
         high_mode_omega=0.0 if options.omega or high_mode_omega < 3 * omega else high_mode_omega,
         tau=options.tau or tau,
+        penalty_scale=min(attempt.plan.weights.penalty_scale, 1.0),
         scaled=frozenset(name for name in ("omega", "tau") if getattr(options, name) is None),
     )
 
@@ -64,7 +71,13 @@ def unresolved(attempt: Attempt, scaling: Scaling) -> float:
 
 
 def is_balanced(attempt: Attempt) -> bool:
-    return (
-        attempt.plan.weights.high_mode_omega <= FIRMEST_HIGH_MODES
-        or not attempt.program.overdetermined.any()
-    )
+    """Whether the high modes share ω, or need their own only on the briefest of elements."""
+    weights = attempt.plan.weights
+    if weights.high_mode_omega <= FIRMEST_HIGH_MODES or not attempt.program.overdetermined.any():
+        return True
+    return is_singular(attempt)
+
+
+def is_singular(attempt: Attempt) -> bool:
+    """Whether nearly all of the residual is on the briefest of elements."""
+    return bool(attempt.residual_squares.sum() < SINGULAR_SHARE * attempt.defects.by_element.sum())

@@ -18,6 +18,8 @@ class Request:
     degree: int
     quadrature_points: int | None = None
     continuous_controls: bool = False
+    bounds_at_nodes: bool = False  # where a state often has its corners, and so its extremes
+    clustered: bool = False  # for an integrand that is infinite at a node
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +43,14 @@ class Scheme:
         points, weights = self.rule
         if not self.penalised:
             return np.diag(np.sqrt(weights))
-        norms = np.sqrt(2 * np.arange(len(points)) + 1)
-        return (legendre_table(len(points) - 1, self.rule) * norms).T * weights
+        # The polynomials that are orthonormal under the rule: Legendre's, as far as it is exact.
+        roots = np.sqrt(weights)
+        modes, triangle = np.linalg.qr(roots[:, None] * legendre_table(len(points) - 1, self.rule))
+        return np.asarray((modes * np.copysign(1, triangle.diagonal())).T * roots)
 
     @cached_property
     def low_modes(self) -> Floats:
         """From samples at the rule's points to the Legendre modes below the states' degree."""
-        table = legendre_table(len(self.rule[0]) - 1, self.rule)
-        return np.asarray(np.linalg.inv(table)[: self.state_basis.degree].T, dtype=float)
+        count = min(self.state_basis.degree, len(self.rule[0]))
+        table, roots = legendre_table(count - 1, self.rule), np.sqrt(self.rule[1])
+        return np.asarray((np.linalg.pinv(roots[:, None] * table) * roots).T)

@@ -95,11 +95,11 @@ def test_nodes_land_on_the_switches(name):
 
 
 def test_a_jump_is_located_within_its_element_and_a_smooth_rise_is_none():
-    nodes, free = np.linspace(0, 1, 41), np.array([-np.inf, np.inf])
+    nodes = np.linspace(0, 1, 41)
     stepped = np.diff(np.sin(nodes) + np.maximum(nodes - 0.4137, 0)) * 40
-    (switch,) = find_switches(nodes, stepped, 1.0, free)
+    (switch,) = find_switches(nodes, stepped, 1.0)
     assert (switch.time, switch.jump) == pytest.approx((0.4137, 1), abs=1e-6)
-    assert find_switches(nodes, np.diff(np.cos(5 * nodes)) * 8, 2.0, free) == []
+    assert find_switches(nodes, np.diff(np.cos(5 * nodes)) * 8, 2.0) == []
 
 
 def test_the_history_shows_size_and_degree_being_refined():

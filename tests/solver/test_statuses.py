@@ -234,10 +234,9 @@ def test_a_runaway_that_does_not_pay_is_not_unbounded():
     assert solution.status in ("failed", "inaccurate", "iteration_limit")
 
 
-@pytest.mark.parametrize("method", ["pbf", "lgr"])
-def test_a_singular_integrand_that_fools_the_quadrature_is_not_solved(method):
+def test_a_singular_integrand_that_fools_the_quadrature_is_not_solved():
     cycloid = problem("integral(sqrt((1 + x'^2)/x))", "x(0) = 0; x(1) = 1", controls="")
-    assert pbf.solve(cycloid, method, max_elements=200).status != "solved"
+    assert pbf.solve(cycloid, "lgr", max_elements=200).status != "solved"
 
 
 def test_an_objective_near_zero_is_said_to_be_held_in_absolute_terms():

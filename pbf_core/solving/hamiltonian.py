@@ -1,0 +1,197 @@
+"""What the Hamiltonian says is left to gain, where comparing two meshes could not show it.
+
+A control on its bound sticks to it. A polynomial cannot leave the bound for less than about a
+seventh of an element, so a switch that belongs just beside a node stays on the node, and a brief
+arc is missed altogether. But the minimum principle sees both. Where another value of the control
+gives a lower Hamiltonian, that stretch needs nodes of its own, and the integral of the difference
+is the gain to first order.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pbf_core.arrays import Flags, Floats
+from pbf_core.solving.attempt import Attempt
+from pbf_core.solving.meshes import SHORTEST_ELEMENT, among, fixed_nodes, fractions_of
+from pbf_core.solving.switches import SMALLEST_JUMP
+from pbf_core.transcription.sampling import limits, path_inputs
+
+# Where an element is looked at: closely beside its ends, and evenly between.
+_NEAR = np.geomspace(1e-5, 0.03, 5)
+POINTS = np.concatenate([_NEAR, np.linspace(0.1, 0.9, 9), 1 - _NEAR[::-1]])
+ON_BOUND = 1e-3  # of a control's range
+NOISE = 3e-8  # a smaller gain is within the error of the costates
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    """Nodes at `targets`, as fractions of the horizon, promise `gains`, as shares of the objective.
+
+    `jumps` marks the present nodes at which a control jumps. `misplacement` is the largest share of
+    the horizon on which a control should leave its bound. `chattering` is what is promised beside a
+    jump where nothing holds the control: it could move by itself, so H is not convex in it.
+    """
+
+    jumps: Flags
+    targets: Floats
+    gains: Floats
+    misplacement: float = 0.0
+    chattering: float = 0.0
+
+    def worth(self, least: float) -> Floats:
+        """All targets but those that gain under `least` together."""
+        order = self.gains.argsort()
+        return self.targets[order][self.gains[order].cumsum() > least]
+
+
+class _Stretch(NamedTuple):
+    """Where savings are positive, as shares of an element, and their integral in those units."""
+
+    element: int
+    start: float
+    end: float
+    area: float
+
+
+def moves_of(attempt: Attempt) -> Moves:
+    model, trajectory = attempt.plan.model, attempt.trajectory
+    first, fractions = len(model.states), fractions_of(trajectory)
+    modes = trajectory.coefficients[first:]
+    lefts, rights = modes @ (-1.0) ** np.arange(modes.shape[2]), modes.sum(axis=2)
+    steps = np.abs(lefts[:, 1:] - rights[:, :-1]) / attempt.extents[first:, None]
+    jumps = np.zeros(len(fractions), dtype=bool)
+    jumps[1:-1] = steps.max(axis=0, initial=0) > SMALLEST_JUMP
+    is_limited = model.path_inequalities or any(b.name in model.controls for b in model.bounds)
+    # A delayed control acts on another time's Hamiltonian too.
+    if not is_limited or any(delay.function >= first for delay in model.delays):
+        return Moves(jumps, np.empty(0), np.empty(0))
+
+    hamiltonian = _Hamiltonian(attempt)
+    stretches = [
+        s for control in range(len(model.controls)) for s in hamiltonian.off_bound(control)
+    ]
+    # A control cannot cross into another phase.
+    joins = np.array([join.at(trajectory.parameter_values) for join in model.joins])
+    held, free = hamiltonian.across(jumps & ~among(trajectory.nodes, joins), lefts, rights)
+    lengths, worth = np.diff(fractions), trajectory.lengths / attempt.objective_size
+    targets, gains, misplacement = [], [], 0.0
+    for element, start, end, area in stretches + held:
+        ends = [share for share in (start, end) if 0 < share < 1] or [0.5]
+        targets += [fractions[element] + share * lengths[element] for share in ends]
+        gains += [area * worth[element] / len(ends)] * len(ends)
+        if gains[-1] > NOISE:
+            misplacement = max(misplacement, (end - start) * lengths[element])
+    chattering = sum(each.area * worth[each.element] for each in free)
+    return Moves(jumps, np.array(targets), np.array(gains), misplacement, chattering)
+
+
+class _Hamiltonian:
+    """H at the POINTS of every element, as it is and under other controls."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self._attempt, self._model = attempt, attempt.plan.model
+        self._layout = layout = attempt.samples.layout
+        self._fractions = fractions_of(attempt.trajectory)
+        self._fixed = fixed_nodes(self._model, attempt.trajectory)
+        times = attempt.trajectory.times_at(POINTS).ravel()
+        self._inputs = path_inputs(self._model, attempt.trajectory, times)
+        self._present = self._model.path.values(self._inputs)
+        weights = np.vstack([np.ones_like(times), attempt.multipliers.values(times)])
+        self._weights = weights[: layout.equations.stop]
+        self._rows = slice(layout.functions.start + len(self._model.states), layout.functions.stop)
+        self._controls = self._inputs[self._rows]
+        self._extents = attempt.extents[len(self._model.states) :]
+        self._lower, self._upper = limits(self._model, self._model.controls + self._model.algebraic)
+
+    def off_bound(self, control: int) -> list[_Stretch]:
+        """Where a control that is on a simple bound had better be at the other end of its range."""
+        values, lower, upper = self._controls[control], self._lower[control], self._upper[control]
+        room = upper - lower if np.isfinite(upper - lower) else self._extents[control]
+        ways = (values - lower < ON_BOUND * room).astype(int) - (upper - values < ON_BOUND * room)
+        if not ways.any():
+            return []
+        controls = self._controls.copy()
+        controls[control] += ways * room
+        return _stretches(self._savings(controls)[0])
+
+    def across(
+        self, jumps: Flags, lefts: Floats, rights: Floats
+    ) -> tuple[list[_Stretch], list[_Stretch]]:
+        """Where the controls from across a jump would do better: held by an inequality, and free.
+
+        `lefts` and `rights` are their values at the ends of each element.
+        """
+        held: list[_Stretch] = []
+        free: list[_Stretch] = []
+        own = self._controls.reshape(len(self._controls), -1, len(POINTS))
+        margins = np.minimum(own - self._lower[:, None, None], self._upper[:, None, None] - own)
+        extents = self._extents[:, None, None]
+        present = self._present[self._layout.inequalities].reshape(-1, *own.shape[1:])
+        sides = (jumps[:-1], np.roll(rights, 1, axis=1), 0), (jumps[1:], np.roll(lefts, -1, 1), -1)
+        for has_jump, others, end in sides if jumps.any() else ():
+            controls = np.where(has_jump[:, None], others[..., None], own)
+            savings, opened = self._savings(controls.reshape(len(own), -1))
+            moving = np.abs(controls - own) > SMALLEST_JUMP * extents
+            on_bound = ((margins < ON_BOUND * extents) & moving).any(axis=0)
+            is_held = (np.abs(present) < ON_BOUND * opened.reshape(present.shape)).any(axis=0)
+            for each in _stretches(savings):
+                if each.end == 1 if end else each.start == 0:
+                    if is_held[each.element, end]:
+                        held.append(each)
+                    elif not on_bound[each.element, end]:
+                        free.append(each)
+            room = np.roll(margins[..., -1 - end], 1 if end == 0 else -1, axis=1)
+            beyond = ((room < ON_BOUND * extents[..., 0]) & moving[..., end]).any(axis=0)
+            for element in (has_jump & on_bound[:, end] & ~beyond).nonzero()[0]:
+                held += self._overdue(savings.reshape(on_bound.shape)[element], element, end)
+        return held, free
+
+    def _overdue(self, savings: Floats, element: int, end: int) -> list[_Stretch]:
+        """The stretch beyond this `end` over which the control should have stayed on its bound.
+
+        It sticks there too where a state meets its own bound. H is continuous at a switch, so
+        leaving the bound must cost nothing at that instant; if it does, the switch is too early.
+        """
+        lengths, fractions = self._attempt.trajectory.lengths, self._fractions
+        at_end, inside = savings[end], savings[len(_NEAR) - 1 if end == 0 else -len(_NEAR)]
+        neighbour, node = (element - 1, element) if end == 0 else (element + 1, element + 1)
+        if (
+            not inside < at_end < 0
+            or np.abs(self._fixed - fractions[node]).min() < SHORTEST_ELEMENT
+        ):
+            return []
+        reach = _NEAR[-1] * lengths[element] * at_end / (inside - at_end)
+        share = min(reach / lengths[neighbour], 0.5)
+        start = 1 - share if end == 0 else 0.0
+        return [_Stretch(neighbour, start, 1.0 if end == 0 else share, -at_end * share / 2)]
+
+    def _savings(self, controls: Floats) -> tuple[Floats, Floats]:
+        """How much lower H is under these controls, if they are allowed; and the inequalities."""
+        inputs, layout = self._inputs.copy(), self._layout
+        inputs[self._rows] = controls
+        values = self._model.path.values(inputs)
+        savings = (self._weights * (self._present - values)[: layout.equations.stop]).sum(axis=0)
+        leeway = SMALLEST_JUMP * self._attempt.plan.scaling.path[layout.inequalities, None]
+        allowed = (values[layout.inequalities] > -leeway).all(axis=0) & np.isfinite(savings)
+        return np.where(allowed, savings, 0.0), values[layout.inequalities]
+
+
+def _stretches(savings: Floats) -> list[_Stretch]:
+    by_element, found = savings.reshape(-1, len(POINTS)), []
+    changes = np.diff((by_element > 0).astype(int), axis=1, prepend=0, append=0)
+    elements, firsts = (changes > 0).nonzero()
+    for element, first, stop in zip(elements, firsts, (changes < 0).nonzero()[1], strict=True):
+        values = by_element[element]
+        start = _zero(values, first, first - 1) if first else 0.0
+        end = _zero(values, stop - 1, stop) if stop < len(POINTS) else 1.0
+        places = np.concatenate([[start], POINTS[first:stop], [end]])
+        area = values[first:stop].dot(places[2:] - places[:-2]) / 2
+        found.append(_Stretch(int(element), start, end, float(area)))
+    return found
+
+
+def _zero(values: Floats, inside: int, outside: int) -> float:
+    share = values[inside] / (values[inside] - values[outside])
+    return float(POINTS[inside] + share * (POINTS[outside] - POINTS[inside]))
