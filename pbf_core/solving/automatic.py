@@ -251,7 +251,9 @@ class _Refiner:
         orders = coarse.program.grid.degrees.repeat(2)
         pieces = refinement.pieces_wanted(found, tolerance, orders, residual_matters)
         degrees, wanted = coarse.plan.degrees, 2.0 * pieces.reshape(-1, 2).max(axis=1)
-        if coarse.relative_residual > FAST * 2.0 ** degrees.min() * fine.relative_residual:
+        is_fast = coarse.relative_residual > FAST * 2.0 ** degrees.min() * fine.relative_residual
+        # Where switches are the error, a higher degree only widens the band.
+        if is_fast and (found.residual > tolerance or not found.switches):
             degrees, wanted = next_degrees(coarse, wanted)
             rose = (degrees > coarse.plan.degrees).repeat(2)
             pieces = np.where(

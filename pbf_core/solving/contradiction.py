@@ -65,6 +65,18 @@ def contradiction(model: Model, trajectory: Trajectory, least: float) -> Verdict
     return None
 
 
+def pinned_ends(model: Model) -> frozenset[tuple[str, int]]:
+    """The bounded states whose value is given at the start (0) or at the end (−1)."""
+    bounded = {bound.name for bound in model.bounds}.intersection(model.states)
+    ends = {model.start: 0, model.end: -1}
+    return frozenset(
+        (model.states[state], ends[instant])
+        for (instant, _), pins in (_pinned_states(model) if bounded else {}).items()
+        for state in pins
+        if instant in ends and model.states[state] in bounded
+    )
+
+
 def _pinned_states(model: Model) -> _Pins:
     """By instant, side and state, the value that a line such as x(0) = 1 gives it, and the line."""
     kernel = model.static

@@ -9,6 +9,7 @@ from pbf_core.optimizer import Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
+from pbf_core.solving.contradiction import pinned_ends
 from pbf_core.solving.crossing import across_instants
 from pbf_core.solving.dynamics import simulated_guess
 from pbf_core.solving.meshes import halved
@@ -54,8 +55,11 @@ def coarse_plan(
     required = required_fractions(model, (source or guess).parameter_values)
     mesh = resolving_time(model, source or guess, with_nodes(mesh, required), required, room)
     strict = model.functions if options.strict_bounds else model.controls
+    pinned = pinned_ends(model) if options.is_automatic else frozenset()
     weights = unlocked(
-        Weights(0, 0, weighted_barrier=options.weighted_barrier, strict=frozenset(strict))
+        Weights(
+            0, 0, weighted_barrier=options.weighted_barrier, strict=frozenset(strict), pinned=pinned
+        )
     )
     degrees = np.full(len(mesh) - 1, options.degree or DEFAULT_DEGREE)
     return Plan(

@@ -1,7 +1,7 @@
 """Simple bounds as linear rows, each scaled by its unknown's typical size."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class BoundSet:
     bounds: list[Bound]
     stack: Stack
     matrices: Floats  # shape (bounds, checks, basis size)
-    offsets: Floats  # shape (bounds, 1, 1)
+    offsets: Floats  # broadcasts to (bounds, elements, checks)
     weights: Floats  # of the barrier: shape (bounds, elements, checks)
 
 
@@ -79,6 +79,20 @@ class BoundTerms:
             )
             first_row = stack.rows.stop
         return first_row
+
+    def loosen(self, pinned: frozenset[tuple[str, int]], elements: int) -> None:
+        """Lifts the bounds on these states at the start (0) or the end (−1) of the horizon.
+
+        A condition that holds a state just on its bound would leave the barrier no room, and the
+        two multipliers no unique values.
+        """
+        for index, each in enumerate(self.sets):
+            offsets = each.offsets + np.zeros_like(each.weights)
+            for number, bound in enumerate(each.bounds):
+                for end in (0, -1):
+                    if (bound.name, end) in pinned and each.group.elements[end] == end % elements:
+                        offsets[number, end, end] += 1
+            self.sets[index] = replace(each, offsets=offsets)
 
     def checks(self, group: Group, function: int) -> Rule:
         """The matrix that gives a function's bounded numbers on an element, and their weights."""

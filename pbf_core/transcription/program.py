@@ -37,6 +37,7 @@ class Weights:
     scaled: frozenset[str] = frozenset()
     weighted_barrier: bool = True
     strict: frozenset[str] = frozenset()
+    pinned: frozenset[tuple[str, int]] = frozenset()  # see `BoundTerms.loosen`
     penalty_scale: float = 1.0  # see `Program`
 
 
@@ -62,6 +63,8 @@ class Transcription:
         self.first_bound = next_inequality + len(model.point_inequalities)
         self.points = PointTerms(grid, scaling, (first_point, next_inequality))
         self.bounds = BoundTerms(grid, scaling, weights.strict, self.first_bound)
+        if weights.pinned:
+            self.bounds.loosen(weights.pinned, grid.elements)
         self.typical, self.metric = grid.sizes(scaling)
 
         self._start_rows = np.arange(first_start, first_link)
