@@ -13,6 +13,7 @@ from pbf_core.pickling import Restorable
 from pbf_core.problem import Problem
 from pbf_core.solution.fit import Fit, fit_of
 from pbf_core.solution.measures import Measures
+from pbf_core.solution.optimum import Optimum
 from pbf_core.solution.records import CONVERGED, Iteration, PhaseSpan, Refinement, describe_mesh
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.methods import scheme_for
@@ -49,6 +50,7 @@ class Solution(Restorable):
     history: tuple[Iteration, ...]
     refinements: tuple[Refinement, ...]
     mixed_degrees: tuple[int, ...] = ()  # empty if every element has `degree`
+    optimum: Optimum | None = None  # None if the solve failed, and in a result from a file
 
     @property
     def objective(self) -> float:

@@ -1,0 +1,38 @@
+"""Where the optimiser ended, with enough to set up its last program again."""
+
+from dataclasses import dataclass
+
+from pbf_core.arrays import Floats, Ints
+from pbf_core.pickling import Restorable
+from pbf_core.problem.model import Instant
+from pbf_core.transcription.program import Weights
+from pbf_core.transcription.scaling import Scaling
+
+
+@dataclass(frozen=True)
+class Relaxation(Restorable):
+    """How a problem with kinks was made smooth: see `solving.kinks`."""
+
+    attained: frozenset[str]
+    slack: frozenset[int]
+    widths: tuple[float, ...]
+    breaks: tuple[Instant, ...]  # those added at the crossings
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum(Restorable):
+    """The program's unknowns `x` and its `multipliers`, one for each row, in scaled units.
+
+    The other fields are those of the solver's `Plan`, and the `parameters` at which the mesh was
+    laid out. It holds no model, so that it pickles and fits the same problem with other constants.
+    """
+
+    x: Floats
+    multipliers: Floats
+    parameters: Floats
+    fractions: Floats
+    degrees: Ints
+    weights: Weights
+    scaling: Scaling
+    clustered: bool = False
+    relaxation: Relaxation | None = None
