@@ -10,7 +10,7 @@ from lessons.kit import source
 from lessons.kit.answers import answer
 from lessons.kit.slides import slides
 from lessons.norm_bound import figure
-from tests.app.running import open_page
+from tests.app.running import open_page, query
 
 BOX = "_exercise-norm_bound-1"
 # What the first view's caption asks of its figure, which some tests replace.
@@ -29,7 +29,7 @@ def test_the_prediction_comes_before_its_answer():
     assert "one flank" not in words(app)
     app.button(key="_reveal").click().run()
     assert "**No.**" in words(app) and "one flank" in words(app)
-    assert app.slider(key="dot4").value == 1
+    assert query(app) == source.read("norm_bound").prediction.settings
 
 
 def test_an_exercise_is_marked_and_keeps_what_was_typed():
