@@ -25,16 +25,18 @@ def test_the_pendulum_plays_and_scrubs_without_the_server(visitor, request):
 
 def test_the_iterations_scrub_also_after_a_new_solve(visitor):
     visitor.open("/optimiser").press("omega")
-    before = visitor.drawings()
-    visitor.page.get_by_role("slider", name="Iteration").press("ArrowRight")
+    scrubber = visitor.page.get_by_role("slider", name="Iteration")
+    scrubber.press("Home")
+    before = visitor.settle().drawings()
+    scrubber.press("ArrowRight")
     after = visitor.settle().drawings()
     assert all(now != earlier for now, earlier in zip(after, before, strict=True))
-    expect(visitor.page.get_by_text("Iteration 5: F =")).to_be_visible()
+    expect(scrubber).to_have_attribute("aria-valuetext", re.compile("Iteration 1: F ="))
 
 
 def test_a_click_on_the_map_opens_that_cell(visitor):
     page = visitor.open("/penalty?view=map").page
-    page.locator("svg text", has_text="cheats").last.click(force=True)
+    page.locator("svg text", has_text="cheats △").first.click(force=True)
     page.wait_for_url("**omega=*")
     assert "It saves effort by breaking" in visitor.settle().text()
 
