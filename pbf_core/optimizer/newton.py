@@ -25,11 +25,13 @@ from pbf_core.optimizer.program import Program
 SMALLEST_SHIFT, LARGEST_SHIFT = 1e-16, 1e20
 FIRST_SHIFT = 0.01  # times μ, the size of the barrier's own curvature
 FIRST_GROWTH, GROWTH, DECAY = 30, 6, 1 / 4
-EVEN_SHARE = 0.1  # of the shift, which every unknown gets
+FASTEST_DECAY = 3  # the power to which DECAY rises while the first try keeps sufficing
+EVEN_SHARE, LARGEST_EVEN_SHIFT = 0.1, 1.0  # of the shift, every unknown gets only this much
 
 # A failure of Cholesky may be rounding, not curvature, once μ or an ω is below these.
 ROUNDING_MU, ROUNDING_OMEGA = 1e-3, 1e-9
-TEST_OMEGA = 1e-7  # so the curvature is tested with equations no stiffer than this,
+TEST_OMEGA = 1e-7  # so the curvature is tested with equations of this ω,
+OUTWEIGHS = 1e4  # or stiffer by this than the curvature near them,
 ROUNDING = 1e-14  # and this share of the diagonal added: about 50 units in the last place.
 # Below LATE_MU, softening the equations can itself cause this much curvature on a singular arc.
 LATE_MU, SOFTENING_CURVATURE = 1e-8, 1e-3
@@ -91,10 +93,11 @@ class NewtonSystem:
 
     def forget_shifts(self) -> None:
         self.shift = self._previous_shift = self._last_needed = 0.0
+        self._falls = 0
 
     def raise_next_shift(self) -> None:
         """For when a shift that only just sufficed has given an enormous step."""
-        self._last_needed *= 2 / DECAY
+        self._last_needed, self._falls = self._last_needed * 2 / DECAY, 0
 
     @property
     def shifts(self) -> Floats:
@@ -153,7 +156,7 @@ class NewtonSystem:
             return False, None
 
         softened = self._weights.copy()
-        softened[:equations] = 1 / np.maximum(omega, TEST_OMEGA)
+        softened[:equations] = np.minimum(1 / omega, self._test_weights()[:equations])
         test = self._assemble(softened)
         rounding = ROUNDING * np.abs(self._normal.diagonal(test))
         excused = least_shift or (SOFTENING_CURVATURE if mu < LATE_MU else 0.0)
@@ -164,30 +167,51 @@ class NewtonSystem:
                 return True, solve
         return False, None
 
+    def _test_weights(self) -> Floats:
+        """For each row, a weight that outweighs any negative curvature beside it.
+
+        Under a softer equation, curvature that the constraints forbid would pass for real.
+        """
+        s, deficits = self._program.sparsity, self._deficits()
+        beside = np.zeros(s.rows)
+        np.maximum.at(beside, s.loose_rows, deficits[s.loose_columns])
+        for stack in s.stacks:
+            beside[stack.rows] = deficits[stack.columns].max(axis=2).repeat(stack.height)
+        return np.maximum(OUTWEIGHS * beside, 1 / TEST_OMEGA)
+
+    def _deficits(self) -> Floats:
+        metric = self._program.metric
+        return self._hessian.deficits(metric) if self._hessian else np.zeros(len(metric))
+
     def _raise_shift(self, matrix: Any, rounding: Floats | float, mu: float) -> Solve | None:
-        first = DECAY * self._last_needed or FIRST_SHIFT * mu
+        first = (
+            DECAY ** min(1 + self._falls // 2, FASTEST_DECAY) * self._last_needed
+            or FIRST_SHIFT * mu
+        )
         growth = GROWTH if self._last_needed else FIRST_GROWTH
         shift = max(first, self.shift / DECAY, SMALLEST_SHIFT)
-        if self._hessian is not None:
-            self._shape = self._where_concave(self._hessian)
+        metric, concave = self._program.metric, self._where_concave()
         while shift < LARGEST_SHIFT:
+            if concave is not None:
+                even = min(EVEN_SHARE, LARGEST_EVEN_SHIFT / shift)
+                self._shape = metric * (even + (1 - EVEN_SHARE) * concave)
             solve = self._normal.factorise(matrix, shift * self._shape + rounding)
             if solve:
+                self._falls = self._falls + 1 if shift == first else 0
                 self.shift = self._last_needed = shift
                 return solve
             shift *= growth
         return None
 
-    def _where_concave(self, hessian: Hessian) -> Floats:
-        """The metric, with most of its weight moved to the unknowns that have negative curvature.
+    def _where_concave(self) -> Floats | None:
+        """How much negative curvature each unknown has, over the mean; None if there is none.
 
         That is often at a few instants, or in a few functions. An even shift large enough for
         those would hold the whole trajectory still, for step after step.
         """
-        metric = self._program.metric
-        deficits, shares = hessian.deficits(metric), metric * self._program.typical**2
+        deficits, shares = self._deficits(), self._program.metric * self._program.typical**2
         mean = deficits.dot(shares) / shares.sum()
-        return metric * (EVEN_SHARE + (1 - EVEN_SHARE) * deficits / mean) if mean > 0 else metric
+        return deficits / mean if mean > 0 else None
 
     def _steps(self, solve: Solve, kept: Ints | None = None) -> StepSolver:
         jacobian = self._jacobian
