@@ -11,15 +11,7 @@ import pbf_core as pbf
 FILES = sorted((Path(__file__).parent / "problems").glob("*.toml"))
 TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
 WORKED = re.findall(r"```toml\n([^`]*\[reference\][^`]*)```", TUTORIAL)
-SLOW = (
-    "kinks_pump_schedule",
-    "price_four_steps",
-    "tables_battery_prices",
-    "kinks_price_if",
-    "tables_time_to_climb",
-    "tables_engine_curve",
-    "phases_delta_iii",
-)
+SLOW = ("tables_time_to_climb", "tables_engine_curve", "phases_delta_iii")
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)

@@ -108,6 +108,8 @@ class _Writer:
             names = [self.name(argument) for argument in arguments]
         if operation not in _UFUNCS:
             self.functions[f"f{node}"], operation = function_of(operation), f"f{node}"
+        if into and operation in ("maximum", "minimum"):  # NumPy wants the keyword for these.
+            into = f"out={into}"
         if operation in _INFIX and not into:
             return _INFIX[operation].join(names)
         return f"{operation}({', '.join([*names, into] if into else names)})"
