@@ -76,6 +76,7 @@ def solve(
             history=tuple(monitor.history),
             refinements=answer.refinements,
             mixed_degrees=tuple(grid.degrees.tolist()) if len(set(grid.degrees)) > 1 else (),
+            optimum=attempt.optimum(answer.relaxation) if answer.converged else None,
         )
 
 

@@ -12,6 +12,7 @@ from pbf_core.optimizer import Progress, Result, Settings, minimise
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solution.measures import Measures, fine_samples, measure
+from pbf_core.solution.optimum import Optimum, Relaxation
 from pbf_core.solution.records import Refinement
 from pbf_core.solving.defects import Defects, defects
 from pbf_core.trajectory import Trajectory
@@ -172,6 +173,12 @@ class Attempt:
             error=error,
             iterations=iterations,
         )
+
+    def optimum(self, relaxation: Relaxation | None) -> Optimum:
+        plan, result = self.plan, self.result
+        program = plan.fractions, plan.degrees, plan.weights, plan.scaling, plan.clustered
+        laid_out = self.program.grid.parameters
+        return Optimum(result.point.x, result.multipliers, laid_out, *program, relaxation)
 
     def finished(self) -> "Attempt":
         """If the optimiser has only paused, what it goes on to, provided that it gets there."""

@@ -16,6 +16,7 @@ from pbf_core.options import Options
 from pbf_core.problem.lowering.kinks import Kinks
 from pbf_core.problem.model import Instant, Model, ProblemError
 from pbf_core.solution.measures import Measures, fine_samples, measure
+from pbf_core.solution.optimum import Relaxation
 from pbf_core.solution.records import CONVERGED, Refinement
 from pbf_core.solving.accuracy import OBJECTIVE_SHARE, RESIDUAL_SHARE
 from pbf_core.solving.attempt import DEFAULT_DEGREE, Attempt
@@ -46,6 +47,7 @@ class Answer:
     multipliers: Trajectory
     measures: Measures
     mismatch: float = 0.0  # between the problem solved and the one written; above 1 is too much
+    relaxation: Relaxation | None = None
 
     @property
     def converged(self) -> bool:
@@ -143,6 +145,10 @@ class KinkedSolve:
             answer = self._as_written(found, relaxed)
             if is_final and (slack or kinks.extremes) and 1 < answer.mismatch < NEAR_MISS:
                 answer = self._tightened(answer, found, relaxed)
+            attained = frozenset(n for n in kinks.extremes if f"{n}_time" in model.parameters)
+            added = relaxed.breaks[len(relaxed.breaks) - len(nodes) :]
+            relaxation = Relaxation(attained, slack, tuple((width * sizes).tolist()), added)
+            answer = replace(answer, relaxation=relaxation)
             if earlier and _has_strayed(answer, earlier) and not self._monitor.interruption:
                 return earlier, slack
             if not found.converged or slack == everything or (is_final and answer.mismatch <= 1):

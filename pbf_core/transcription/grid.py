@@ -57,7 +57,7 @@ class Grid:
         parameters: Floats,
     ) -> None:
         self.model = model
-        self.fractions = fractions
+        self.fractions, self.parameters = fractions, parameters
         self.clock = Clock(model, fractions, parameters)
         self.duration, self.nodes = self.clock.duration, self.clock.nodes(parameters)
         self.elements = len(fractions) - 1
