@@ -37,8 +37,10 @@ from pbf_core.solving.verdict import Verdict
 from pbf_core.solving.weights import is_balanced, is_singular, softened, weights_after
 from pbf_core.trajectory import Trajectory
 
-MOST_ROUNDS = 20
+MOST_ROUNDS, MOST_ITERATIONS = 20, 1000  # after either, no further round is begun
 POLISHING_ROUNDS = 4  # spent on the shape of the control once the tolerance is met
+MOST_POLISHED = 4000  # unknowns: beyond, polishing would double a wait that is felt already
+MOST_OVERSIZED = 30  # the objective's scale over its size
 POLISHING_PATIENCE = 50
 SHAPE_TOLERANCE = 1.5  # times the tolerance, for the mean square change in the functions
 HALVING_GAIN = 30  # by which halving a mesh can be expected to cut its residual
@@ -118,6 +120,7 @@ class _Refiner:
                 return  # polishing has found nothing better
             is_settled = done.estimate.shape_error <= SHAPE_TOLERANCE * options.tolerance
             met = sum(each.meets_tolerance for each in self.rounds)
+            is_settled |= done.attempt.program.sparsity.unknowns > MOST_POLISHED
             if done.meets_tolerance and is_settled or met > POLISHING_ROUNDS:
                 return
             if met > 1 and _keeps_changing(self.rounds[-2].estimate, done.estimate, options):
@@ -128,6 +131,9 @@ class _Refiner:
                 return
             if diverges(self.rounds) or stagnates(self.rounds):
                 self.ending = "finer meshes no longer help"
+                return
+            if self._monitor.iterations > MOST_ITERATIONS:
+                self.ending = "the optimiser makes too slow progress on the finer meshes"
                 return
             following = self._next_plan(done.estimate)
             if following is None:
@@ -142,7 +148,7 @@ class _Refiner:
             latest = self.latest
             if mesh is not latest.plan or _is_biased(latest):
                 plan = replace(
-                    latest.rescaled(),
+                    _rescaled(latest),
                     fractions=mesh.fractions,
                     degrees=mesh.degrees,
                     clustered=mesh.clustered,
@@ -170,7 +176,7 @@ class _Refiner:
         for target in moves.worth(refinement.NEGLIGIBLE_GAIN * options.tolerance):
             if len(finer) <= options.max_elements:
                 finer = meshes.with_node(finer, target, finer)
-        plan = replace(coarse.rescaled(), fractions=mesh).on_mesh(finer)
+        plan = replace(_rescaled(coarse), fractions=mesh).on_mesh(finer)
         weights = weights_after(coarse, plan.scaling)
         if is_singular(coarse):
             weights = softened(weights, coarse, plan.scaling)
@@ -179,7 +185,7 @@ class _Refiner:
         found = estimate(coarse, self.latest, moves)
         if found.error <= options.tolerance and not is_balanced(self.latest):
             # Only the residual's high modes still have an ω of their own, and may not need it.
-            plan = replace(self.latest.rescaled(), fractions=finer)
+            plan = replace(_rescaled(self.latest), fractions=finer)
             weights = weights_after(self.latest, plan.scaling, residual_cut=1 / 3)
             if not weights.high_mode_omega:
                 if not self._follow(replace(plan, weights=weights)):
@@ -253,7 +259,7 @@ class _Refiner:
         degrees, wanted = coarse.plan.degrees, 2.0 * pieces.reshape(-1, 2).max(axis=1)
         is_fast = coarse.relative_residual > FAST * 2.0 ** degrees.min() * fine.relative_residual
         # Where switches are the error, a higher degree only widens the band.
-        if is_fast and (found.residual > tolerance or not found.switches):
+        if is_fast and not found.switches:
             degrees, wanted = next_degrees(coarse, wanted)
             rose = (degrees > coarse.plan.degrees).repeat(2)
             pieces = np.where(
@@ -263,10 +269,8 @@ class _Refiner:
         if misses_a_singularity(fine, found):
             return replace(plan, clustered=True)
         fixed, start = meshes.fixed_nodes(plan.model, fine.trajectory), fine.trajectory.nodes[0]
-        for most in (refinement.MOST_PIECES, 1):
-            mesh = refinement.next_mesh(
-                found, np.minimum(pieces, most), fixed, start, options.tolerance
-            )
+        for fewer in refinement.ever_fewer(pieces, found):
+            mesh = refinement.next_mesh(found, fewer, fixed, start, options.tolerance)
             if 2 * (len(mesh) - 1) <= options.max_elements:
                 return plan.on_mesh(mesh)
         return None
@@ -283,3 +287,11 @@ def _keeps_changing(before: Estimate | None, now: Estimate, options: Options) ->
     """Whether the control is not unique, so that polishing it is in vain."""
     least = before.changes.sum() / POLISHING_GAIN if before else 0.0
     return bool(now.changes.sum() > max(least, SHAPE_TOLERANCE * options.tolerance))
+
+
+def _rescaled(attempt: Attempt) -> Plan:
+    """Scaled along the solution, but so that F does not vanish beside a steep term of its cost."""
+    plan, size = attempt.rescaled(), attempt.objective_size
+    if size <= attempt.negligible_objective or plan.scaling.objective <= MOST_OVERSIZED * size:
+        return plan
+    return replace(plan, scaling=replace(plan.scaling, objective=MOST_OVERSIZED * size))

@@ -1,6 +1,6 @@
 """The error of a solution: from its own residual, and from a comparison with a coarser one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -101,7 +101,11 @@ def estimate(coarse: Attempt, fine: Attempt, promised: Moves) -> Estimate:
         least = REAL_CHANGE * switch.jump**2 * np.diff(fractions)[near].min()
         return bool(moves.jumps[node] or changes[near].sum() > least)
 
-    objective = _objective_error(coarse, fine, promised, moves)
+    change = abs(fine.measures.objective - coarse.measures.objective) / fine.objective_size
+    # Where a state is on its bound the costates are not unique, and can promise what is not there.
+    if change < (expected := CREDIBLE * promised.gains.sum()):
+        moves = replace(moves, gains=moves.gains * change / expected)
+    objective = float(np.nan_to_num(change + moves.gains.sum() + _own_error(fine), nan=np.inf))
     quadrature = np.zeros(len(halves) - 1)
     if objective > fine.plan.options.tolerance:
         quadrature = shared_out(fine.quadrature_errors, fractions, halves)
@@ -119,14 +123,11 @@ def estimate(coarse: Attempt, fine: Attempt, promised: Moves) -> Estimate:
     )
 
 
-def _objective_error(coarse: Attempt, fine: Attempt, promised: Moves, left: Moves) -> float:
-    size, objective = fine.objective_size, fine.measures.objective
-    change = abs(objective - coarse.measures.objective) / size
+def _own_error(fine: Attempt) -> float:
+    """The error in F from quadrature, the penalty, the barrier and the optimiser."""
     # Both meshes can miss the same singularity, which only a finer rule then shows.
-    quadrature = abs(fine.seen_objective - objective) / size
+    quadrature = abs(fine.seen_objective - fine.measures.objective)
     unfinished = fine.result.error * fine.plan.scaling.objective
-    bias = (fine.penalty_terms[0] + fine.barrier_cost + unfinished) / size
-    # Where a state is on its bound the costates are not unique, and can promise what is not there.
-    expected = CREDIBLE * promised.gains.sum()
-    gain = left.gains.sum() * (change / expected if change < expected else 1)
-    return float(np.nan_to_num(change + quadrature + bias + gain, nan=np.inf))
+    return (
+        quadrature + fine.penalty_terms[0] + fine.barrier_cost + unfinished
+    ) / fine.objective_size

@@ -22,6 +22,8 @@ from pbf_core.transcription.sampling import limits, path_inputs
 _NEAR = np.geomspace(1e-5, 0.03, 5)
 POINTS = np.concatenate([_NEAR, np.linspace(0.1, 0.9, 9), 1 - _NEAR[::-1]])
 ON_BOUND = 1e-3  # of a control's range
+MINOR = 0.03  # of the whole gain
+IN_USE = 0.05  # of its bounds: a control that ranges so far would not go much further
 NOISE = 3e-8  # a smaller gain is within the error of the costates
 
 
@@ -41,8 +43,8 @@ class Moves:
     chattering: float = 0.0
 
     def worth(self, least: float) -> Floats:
-        """All targets but those that gain under `least` together."""
-        order = self.gains.argsort()
+        """All targets but those that gain under `least` together, or a small share of it all."""
+        order, least = self.gains.argsort(), max(least, MINOR * self.gains.sum())
         return self.targets[order][self.gains[order].cumsum() > least]
 
 
@@ -64,8 +66,7 @@ def moves_of(attempt: Attempt) -> Moves:
     jumps = np.zeros(len(fractions), dtype=bool)
     jumps[1:-1] = steps.max(axis=0, initial=0) > SMALLEST_JUMP
     is_limited = model.path_inequalities or any(b.name in model.controls for b in model.bounds)
-    # A delayed control acts on another time's Hamiltonian too.
-    if not is_limited or any(delay.function >= first for delay in model.delays):
+    if not is_limited:
         return Moves(jumps, np.empty(0), np.empty(0))
 
     hamiltonian = _Hamiltonian(attempt)
@@ -104,16 +105,19 @@ class _Hamiltonian:
         self._controls = self._inputs[self._rows]
         self._extents = attempt.extents[len(self._model.states) :]
         self._lower, self._upper = limits(self._model, self._model.controls + self._model.algebraic)
+        self._times = times
 
     def off_bound(self, control: int) -> list[_Stretch]:
         """Where a control that is on a simple bound had better be at the other end of its range."""
         values, lower, upper = self._controls[control], self._lower[control], self._upper[control]
-        room = upper - lower if np.isfinite(upper - lower) else self._extents[control]
+        room = self._extents[control]
+        if room < IN_USE * (upper - lower) < np.inf:
+            room = upper - lower
         ways = (values - lower < ON_BOUND * room).astype(int) - (upper - values < ON_BOUND * room)
         if not ways.any():
             return []
         controls = self._controls.copy()
-        controls[control] += ways * room
+        controls[control] += ways * min(room, upper - lower)
         return _stretches(self._savings(controls)[0])
 
     def across(
@@ -173,9 +177,25 @@ class _Hamiltonian:
         inputs[self._rows] = controls
         values = self._model.path.values(inputs)
         savings = (self._weights * (self._present - values)[: layout.equations.stop]).sum(axis=0)
+        savings += self._later_savings(controls)
         leeway = SMALLEST_JUMP * self._attempt.plan.scaling.path[layout.inequalities, None]
         allowed = (values[layout.inequalities] > -leeway).all(axis=0) & np.isfinite(savings)
         return np.where(allowed, savings, 0.0), values[layout.inequalities]
+
+    def _later_savings(self, controls: Floats) -> Floats:
+        """A delayed control acts on a later time's Hamiltonian too."""
+        model, trajectory, layout = self._model, self._attempt.trajectory, self._layout
+        savings = np.zeros(len(self._times))
+        for row, delay in enumerate(model.delays, layout.delayed.start):
+            if delay.function >= len(model.states):
+                later = self._times + delay.lag
+                inputs = path_inputs(model, trajectory, later)
+                present = model.path.values(inputs)
+                inputs[row] = controls[delay.function - len(model.states)]
+                weights = np.vstack([np.ones_like(later), self._attempt.multipliers.values(later)])
+                terms = (weights * (present - model.path.values(inputs)))[: layout.equations.stop]
+                savings += np.where(later < trajectory.nodes[-1], terms.sum(axis=0), 0)
+        return savings
 
 
 def _stretches(savings: Floats) -> list[_Stretch]:

@@ -1,5 +1,7 @@
 """From an estimate of the error to the next mesh. The constants were chosen on the catalogue."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pbf_core.arrays import Flags, Floats, Ints
@@ -15,6 +17,7 @@ POOR = 0.05  # a change in F above this says little about where elements are nee
 LAYER = 0.95  # unless this share of the change is in a few elements
 LOPSIDED = 10  # a change this much larger in one half of an element marks a layer
 NOTABLE_RESIDUAL, NOTABLE_CHANGE, LARGE_CHANGE = 0.03, 0.01, 0.1  # as shares of the largest
+RATIONS = (1, 1 / 2, 1 / 4, 1 / 8)  # of the elements that want refining
 NEGLIGIBLE_GAIN = 0.1  # of the tolerance
 
 
@@ -83,6 +86,18 @@ def _changes_apart_from_switches(found: Estimate, tolerance: float) -> Floats:
             pair = int(np.searchsorted(found.fractions, switch.time) - 1) // 2
             changes[max(2 * pair - 2, 0) : 2 * pair + 4] = 0
     return changes
+
+
+def ever_fewer(pieces: Ints, found: Estimate) -> Iterator[Ints]:
+    """`pieces`, and in case that makes too many elements, only halves, and only the worst ones."""
+    yield pieces
+    harm = np.maximum(found.changes / found.changes.sum(), found.residuals / found.residuals.sum())
+    worst_first = np.argsort(-np.nan_to_num(harm) * (pieces > 0), kind="stable")
+    for share in RATIONS:
+        fewer, kept = np.zeros_like(pieces), worst_first[: int(share * np.count_nonzero(pieces))]
+        fewer[kept] = pieces[kept] > 0
+        if fewer.any():
+            yield fewer
 
 
 def next_mesh(

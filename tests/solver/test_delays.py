@@ -85,3 +85,17 @@ def test_a_delay_carries_a_jump_at_a_join():
 def test_bad_delays_are_refused(changes, words):
     with pytest.raises(pbf.ProblemError, match=words):
         two_delays(**changes)
+
+
+def test_the_switch_of_a_delayed_control_is_found():
+    problem = pbf.loads("""
+        states = ["x"]
+        controls = ["u"]
+        time = [0, 5]
+        minimize = "x(5)"
+        subject_to = ["x' = (3.1 - t)*u(t - 1.3)", "-1 <= u <= 1", "x(0) = 0"]
+        history = { u = 0 }
+    """)
+    solution = pbf.solve(problem)
+    assert solution.status == "solved"
+    assert solution.objective == pytest.approx(-(1.8**2 + 1.9**2) / 2, rel=1e-6)
