@@ -1,4 +1,4 @@
-"""Problems stated as Python functions, written with `autograd.numpy`."""
+"""Problems stated as Python functions, written with NumPy."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -23,7 +23,7 @@ def from_functions(**parts: Unpack[Parts]) -> Problem:
     Names: `states`, `controls`, `algebraic`, `parameters`, and the dict `constants`.
     `time` is (start, end): numbers, or names of parameters or constants.
 
-    Over time, with arrays `at.x`, `at.dot.x` and `at.t`: `running_cost`, `dynamics` (the states'
+    Over time, with `at.x`, `at.dot.x` and `at.t`: `running_cost`, `dynamics` (the states'
     derivatives), `equations` (= 0), `inequalities` (≥ 0), and the dict `integrals` of integrands.
 
     Once, with point values such as `at.x(0)` and `at.x(at.tf)` and with each integral by name:
@@ -52,7 +52,7 @@ def _copied(given: Any) -> Any:
 
 class PythonProblem(Problem):
     def __init__(self, parts: Parts) -> None:
-        # Imported here, so that problem files need not wait for autograd.
+        # Imported here, so that problem files need not wait for it.
         from pbf_core.problem.python.lowering import lower
 
         self._names = Declarations(parts)

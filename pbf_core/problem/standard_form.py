@@ -10,6 +10,7 @@ from pbf_core.problem.files import fields
 from pbf_core.problem.from_python import from_functions
 from pbf_core.problem.model import ProblemError
 from pbf_core.problem.problem import Problem
+from pbf_core.problem.python.calls import unboxed
 
 
 def from_standard_form(
@@ -56,9 +57,11 @@ def _names(given: int | Sequence[str], letter: str) -> tuple[str, ...]:
 
 
 def _vector(rows: list[Any], shape: tuple[int, ...]) -> Any:
-    import autograd.numpy as anp  # Spares problem files the import.
+    if any(unboxed(row) is not row for row in rows):
+        import autograd.numpy as anp  # Slow to import.
 
-    return anp.stack(rows) if rows else np.empty((0, *shape))
+        return anp.stack(rows)
+    return np.array(rows) if rows else np.empty((0, *shape))
 
 
 # Classes and not closures, so that a problem pickles whenever the user's functions do.

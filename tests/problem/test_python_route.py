@@ -1,6 +1,5 @@
-"""Autograd and the generated code check each other."""
+"""A problem stated as Python functions is the same as its file."""
 
-import math
 import pickle
 
 import autograd.numpy as anp
@@ -184,12 +183,8 @@ def test_constants_and_guesses_change_and_pickle():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"running_cost": lambda at: math.sin(at.u)}, "running_cost .*autograd.numpy"),
-        ({"running_cost": lambda at: np.asarray(at.u, float)}, "running_cost .*autograd.numpy"),
-        ({"running_cost": lambda at: np.interp(at.u, [0, 1], [0, 1])}, "running_cost .*autograd"),
         ({"running_cost": lambda at: anp.sum(at.u**2)}, "running_cost mixes the points"),
         ({"running_cost": lambda at: [at.u, at.x]}, "running_cost must return one value"),
-        ({"running_cost": lambda at: at.u if at.t > 0 else 0}, "running_cost .*where"),
         ({"running_cost": lambda at: at.uu}, 'running_cost .*Did you mean "u"'),
         ({"running_cost": lambda at: None}, "running_cost must return real numbers"),
         ({"running_cost": None}, "objective is missing"),
@@ -201,7 +196,6 @@ def test_constants_and_guesses_change_and_pickle():
         ({"point_equations": lambda at: at.x - 1}, r"point_equations .*at\.x\(0\)"),
         ({"point_equations": lambda at: at.x(2)}, "point_equations.*outside the horizon"),
         ({"point_equations": lambda at: at.x(at.x(0))}, "must be linear"),
-        ({"point_equations": lambda at: math.exp(at.x(0))}, "point_equations .*autograd.numpy"),
         ({"bound": {}}, 'Did you mean "bounds"'),
         ({"bounds": {"u": (1, 0)}}, "cannot both hold"),
         ({"bounds": {"u": (np.zeros(2), 1)}}, "bound of u must be a number"),
@@ -214,16 +208,6 @@ def test_constants_and_guesses_change_and_pickle():
 def test_mistakes_name_the_function(changes, expected):
     with pytest.raises(pbf.ProblemError, match=expected):
         simple(**changes)
-
-
-def test_plain_numpy_is_differentiated_rightly_or_refused():
-    """Which of the two depends on the version of autograd."""
-    try:
-        coded = simple(dynamics=lambda at: np.sin(at.u))
-    except pbf.ProblemError as error:
-        assert "dynamics" in str(error) and "autograd.numpy" in str(error)
-    else:
-        assert_same_model(simple(dynamics=lambda at: anp.sin(at.u)).model, coded.model)
 
 
 def test_mistakes_in_the_standard_form_use_its_letters():

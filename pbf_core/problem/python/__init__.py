@@ -1,1 +1,1 @@
-"""Problems given as Python functions and differentiated by autograd."""
+"""Problems given as Python functions: traced into a graph, or else differentiated by autograd."""

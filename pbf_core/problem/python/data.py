@@ -1,15 +1,15 @@
 """The `data` of a problem given as Python functions, and the sums over its rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.problem.model import Kernel, ProblemError, Readings
-from pbf_core.problem.python.calls import UserFunction, Values
-from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
+from pbf_core.problem.python.calls import UserFunction, Values, sample_inputs
 from pbf_core.problem.python.parts import Declarations, Parts
+from pbf_core.problem.python.traced import Rows, Tracer, traced_or_else
 
 
 def readings_of(parts: Parts, names: Declarations) -> tuple[Readings, ...]:
@@ -27,8 +27,8 @@ def readings_of(parts: Parts, names: Declarations) -> tuple[Readings, ...]:
     sense = -1.0 if parts.get("maximize") else 1.0
     found = []
     for role in roles:
-        terms = _Terms(UserFunction(role, given[role]), names)
-        found += [terms.readings(label, role == "misfits", sense) for label in terms.labels]
+        terms = _Terms(UserFunction(role, given[role]), names, role == "misfits", sense)
+        found += traced_or_else(terms.traced, terms.by_autograd)
     if not any(len(each.times) for each in found):
         raise ProblemError("Every reading in the data is missing, so there is nothing to fit.")
     return tuple(each for each in found if len(each.times))
@@ -37,43 +37,60 @@ def readings_of(parts: Parts, names: Declarations) -> tuple[Readings, ...]:
 class _Terms:
     """The results of one function, each of which keeps the rows that it can use."""
 
-    def __init__(self, function: UserFunction, names: Declarations) -> None:
+    def __init__(
+        self, function: UserFunction, names: Declarations, is_misfit: bool, sense: float
+    ) -> None:
         self._function, self._names, self._times = function, names, names.data["t"]
+        self._is_misfit, self._sense = is_misfit, sense
         self._columns = {name: column for name, column in names.data.items() if name != "t"}
         self._active = len(names.states + names.unknowns + names.delayed)
         self._count = self._active + 2 + len(self._columns)
         self._sample = sample_inputs(self._count, 3)
-        self.labels = list(self._plain(self._sample))
-        if not is_pointwise(lambda inputs: stack(*self._plain(inputs).values()), self._count):
-            raise ProblemError(
-                f"{function.title} mixes the rows of the data. Return one value for each row: the "
-                "solver adds them up."
-            )
+        self._traced: tuple[Tracer, Rows] | None = None
 
-    def readings(self, label: str, is_misfit: bool, sense: float) -> Readings:
+    def traced(self) -> list[Readings]:
+        tracer = Tracer(self._count, self._names.known, over_time=True)
+        self._traced = tracer, tracer.over_time(self._function, self._arguments)
+        return list(map(self._readings, self._traced[1]))
+
+    def by_autograd(self) -> list[Readings]:
+        self._traced = None
+        return list(map(self._readings, self._plain(self._sample)))
+
+    def _readings(self, label: str) -> Readings:
+        sense = self._sense
         columns = np.reshape([*self._columns.values()], (len(self._columns), len(self._times)))
         used = [k for k in range(len(columns)) if self._uses(label, self._active + 2 + k)]
         kept = ~np.isnan(columns[used]).any(axis=0)
         times, columns = self._times[kept], columns[:, kept]
-        if not is_misfit:
+        if not self._is_misfit:
             return Readings(label, times, columns, self._kernel(label, lambda row: sense * row))
         misfit, square = self._kernel(label, lambda row: row), self._kernel(label, lambda r: r * r)
         observed = self._observed(misfit, columns, used)
         return Readings(label, times, columns, square, misfit=misfit, observed=observed)
 
-    def _rows(self, varied: Any, fixed: Floats) -> dict[str, Any]:
-        names, rows = self._names, (varied[index] for index in range(self._active))
-        values = {"dot": Values(dict(zip(names.states, rows, strict=False))), "t": fixed[0]}
-        values |= zip(names.unknowns + names.delayed, rows, strict=True)
-        values |= zip(self._columns, fixed[2:], strict=True)
-        return self._function.rows(Values(values | names.known), varied.shape[1:])
+    def _arguments(self, inputs: Any, known: Mapping[str, Any]) -> Values:
+        names, rates = self._names, len(self._names.states)
+        values = {"dot": Values(dict(zip(names.states, inputs, strict=False))), **known}
+        values |= zip((*names.unknowns, *names.delayed, "t"), inputs[rates:], strict=False)
+        values |= zip(self._columns, inputs[self._active + 2 :], strict=True)
+        return Values(values)
 
-    def _plain(self, inputs: Floats) -> dict[str, Any]:
-        return self._rows(inputs[: self._active], inputs[self._active :])
+    def _plain(self, inputs: Any) -> Rows:
+        if self._traced:
+            tracer, rows = self._traced
+            return dict(zip(rows, tracer.values(list(rows.values()), inputs), strict=True))
+        return self._function.rows(self._arguments(inputs, self._names.known), inputs[-1].shape)
 
     def _kernel(self, label: str, shaped: Callable[[Any], Any]) -> Kernel:
+        if self._traced:
+            tracer, rows = self._traced
+            return tracer.kernel(lambda: [shaped(rows[label])], self._active)
+        from pbf_core.problem.python.kernel import StackedKernel, stack, tied  # Slow to import.
+
         def output(varied: Any, fixed: Floats) -> Any:
-            return tied(stack(shaped(self._rows(varied, fixed)[label])), varied)
+            inputs = [*(varied[row] for row in range(self._active)), *fixed]
+            return tied(stack(shaped(self._plain(inputs)[label])), varied)
 
         with self._function.blamed():
             kernel = StackedKernel(output, self._count, self._active)

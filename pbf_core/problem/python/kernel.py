@@ -1,4 +1,4 @@
-"""Kernels differentiated by autograd.
+"""Kernels differentiated by autograd, for functions that cannot be traced.
 
 Points do not interact, so each direction gets its own copy of them and one pass gives a whole
 Jacobian or Hessian. Where that is sparse, inputs share a direction.
@@ -13,6 +13,7 @@ from autograd.extend import defjvp, defjvp_argnums, defvjp, defvjp_argnums, prim
 from autograd.tracer import Node, trace
 
 from pbf_core.arrays import Floats
+from pbf_core.problem.python.calls import sample_inputs
 from pbf_core.problem.python.colouring import (
     Directions,
     coloured,
@@ -61,11 +62,6 @@ def _stack_tangents(varied: Any, tangents: Any, answer: Floats, *_: Any) -> Floa
 
 defvjp_argnums(stack, lambda varied, *_: lambda adjoint: [adjoint[row] for row in varied])
 defjvp_argnums(stack, _stack_tangents)
-
-
-def sample_inputs(count: int, points: int) -> Floats:
-    """Inside the domain of most formulas. It does no harm to be outside."""
-    return np.random.default_rng(0).uniform(0.2, 0.6, (count, points))
 
 
 class StackedKernel:
@@ -202,10 +198,3 @@ def _weighted_gradient(function: Function, fixed: Floats, weights: Floats) -> Ca
         return tied(make_vjp(function)(varied, fixed)[0](weights), varied)
 
     return gradient
-
-
-def is_pointwise(function: Callable[[Floats], Any], count: int) -> bool:
-    """Whether each point's result is the same in any company, unlike a sum over all points."""
-    inputs = sample_inputs(count, 13)
-    together, apart = function(inputs)[..., 9:2:-1], function(inputs[:, 9:2:-1])
-    return np.allclose(together, apart, rtol=1e-9, atol=1e-12, equal_nan=True)

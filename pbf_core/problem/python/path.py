@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-import autograd.numpy as anp
 import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.problem.messages import quote
-from pbf_core.problem.model import Bound, ProblemError
-from pbf_core.problem.python.calls import UserFunction, Values
-from pbf_core.problem.python.kernel import StackedKernel, is_pointwise, sample_inputs, stack, tied
+from pbf_core.problem.model import Bound, Kernel, ProblemError
+from pbf_core.problem.python.calls import UserFunction, Values, is_pointwise, sample_inputs
 from pbf_core.problem.python.parts import Declarations
-from pbf_core.problem.tables import Table
+from pbf_core.problem.python.traced import Rows, Tracer, traced_or_else
+from pbf_core.problem.tables import Lookup, Table
+
+Results = Mapping[UserFunction, Rows]
 
 
 class Path:
@@ -41,18 +42,15 @@ class Path:
         ]
         self._count = len(names.states) + len(names.unknowns) + len(names.delayed) + 2
         self._active = self._count - (0 if free_time else 2)
-        for function in (*self._given.values(), *self._integrands):
-            self._try_out(function)
-        inputs = sample_inputs(self._count, 3)
-        at = self._arguments(inputs[: self._active], inputs[self._active :])[0]
-        self.equations = tuple(label for label, _ in self._equations(at, (3,)))
-        self.inequalities = tuple(label for label, _ in self._lines("inequalities", at, (3,)))
-        self.kernel = StackedKernel(self._outputs, self._count, self._active)
+        self._functions = (*self._given.values(), *self._integrands)
+        self._traced: tuple[Tracer, list[int]] | None = None
+        self.kernel: Kernel = traced_or_else(self._traced_kernel, self._autograd_kernel)
 
     def table_corners(self) -> set[float]:
         """The times at which a table's argument, if linear in t alone, meets a corner."""
         inputs, corners = sample_inputs(self._count, 5), set()
         times = inputs[-2] = np.array([0.0, 1.0, 0.3, 0.55, 0.8])  # 0 and 1 give the line exactly
+        tables = self._names.tables
 
         def look_up(table: Table, *arguments: Any) -> Any:
             for axis, argument in enumerate(arguments[: len(table.axes)]):
@@ -62,52 +60,72 @@ class Path:
                         corners.update(((table.corners_along(axis) - offset) / slope).tolist())
             return table(*arguments)
 
-        if self._names.tables:
-            at = self._arguments(inputs[: self._active], inputs[self._active :])[0]
-            vars(at).update({name: partial(look_up, t) for name, t in self._names.tables.items()})
-            for function in (*self._given.values(), *self._integrands):
-                function.rows(at, times.shape)
+        if tables and self._traced:
+            tape, roots = self._traced[0].tape, self._traced[1]
+            for node in tape.graph.under(roots):
+                lookup, *arguments = tape.graph.nodes[node]
+                if isinstance(lookup, Lookup) and lookup.table in tables.values():
+                    look_up(lookup.table, *tape.values(arguments[:-1], inputs))
+        elif tables:
+            watched = {name: partial(look_up, table) for name, table in tables.items()}
+            for function in self._functions:
+                function.rows(self._arguments(inputs, self._names.known | watched), times.shape)
         return corners
 
-    def _try_out(self, function: UserFunction) -> None:
-        """Each function goes alone, so that a fault in its derivatives is laid at its door."""
+    def _traced_kernel(self) -> Kernel:
+        tracer = Tracer(self._count, self._names.known, over_time=True)
+        results = {each: tracer.over_time(each, self._arguments) for each in self._functions}
+        self._label(results, tracer.inputs)
+        kernel = tracer.kernel(partial(self._outputs, results, tracer.inputs), self._active)
+        self._traced = tracer, [row.node for rows in results.values() for row in rows.values()]
+        return kernel
+
+    def _autograd_kernel(self) -> Kernel:
+        from pbf_core.problem.python.kernel import StackedKernel, stack, tied  # Slow to import.
 
         def outputs(varied: Any, fixed: Floats) -> Any:
-            shape = varied.shape[1:]
-            rows = function.rows(self._arguments(varied, fixed)[0], shape)
-            return tied(stack(np.zeros(shape), *rows.values()), varied)
-
-        active = self._active
-        if not is_pointwise(lambda inputs: outputs(inputs[:active], inputs[active:]), self._count):
-            raise ProblemError(
-                f"{function.title} mixes the points that it is given. Work on each point by "
-                "itself: sum over components with axis=0."
+            inputs = [*(varied[row] for row in range(self._active)), *fixed]
+            zeros = np.zeros(varied.shape[1:])
+            rows = self._outputs(self._results(inputs), inputs)
+            return tied(
+                stack(*(zeros + row if isinstance(row, float) else row for row in rows)), varied
             )
-        with function.blamed():
+
+        inputs, active = sample_inputs(self._count, 3), self._active
+        self._label(self._results(inputs), inputs)
+        if not is_pointwise(lambda at: outputs(at[:active], at[active:]), self._count):
+            raise ProblemError("Autograd needs functions that take many points at once.")
+        with self._functions[0].blamed():
             kernel = StackedKernel(outputs, self._count, active)
-            inputs = sample_inputs(self._count, 3)
             kernel.jacobian(inputs)
             kernel.hessian(inputs, kernel.values(inputs))
+        return kernel
 
-    def _arguments(self, varied: Any, fixed: Floats) -> tuple[Values, Any]:
+    def _results(self, inputs: Any) -> Results:
+        at = self._arguments(inputs, self._names.known)
+        return {function: function.rows(at, inputs[-1].shape) for function in self._functions}
+
+    def _label(self, results: Results, inputs: Any) -> None:
+        self.equations = tuple(label for label, _ in self._equations(results, inputs))
+        self.inequalities = tuple(label for label, _ in self._lines("inequalities", results))
+
+    def _arguments(self, inputs: Any, known: Mapping[str, Any]) -> Values:
         names = self._names
-        rows = [varied[index] for index in range(self._active)]
-        time, stretch = rows[-2:] if self._free_time else (fixed[0], 1.0)
         rates = {
-            name: rate / stretch if self._free_time else rate
-            for name, rate in zip(names.states, rows, strict=False)
+            name: rate / inputs[-1] if self._free_time else rate
+            for name, rate in zip(names.states, inputs, strict=False)
         }
-        unknowns = dict(zip(names.unknowns + names.delayed, rows[len(rates) :], strict=False))
-        return Values({**unknowns, **names.known, "t": time, "dot": Values(rates)}), stretch
+        unknowns = dict(zip(names.unknowns + names.delayed, inputs[len(rates) :], strict=False))
+        return Values({**unknowns, **known, "t": inputs[-2], "dot": Values(rates)})
 
-    def _rows(self, role: str, at: Values, shape: tuple[int, ...]) -> dict[str, Any]:
-        return self._given[role].rows(at, shape) if role in self._given else {}
+    def _rows(self, role: str, results: Results) -> Rows:
+        return results[self._given[role]] if role in self._given else {}
 
-    def _lines(self, role: str, at: Values, shape: tuple[int, ...]) -> list[tuple[str, Any]]:
-        return [*self._rows(role, at, shape).items(), *self._rows(f"own_{role}", at, shape).items()]
+    def _lines(self, role: str, results: Results) -> list[tuple[str, Any]]:
+        return [*self._rows(role, results).items(), *self._rows(f"own_{role}", results).items()]
 
-    def _equations(self, at: Values, shape: tuple[int, ...]) -> list[tuple[str, Any]]:
-        states, slopes = self._names.states, self._rows("dynamics", at, shape)
+    def _equations(self, results: Results, inputs: Any) -> list[tuple[str, Any]]:
+        states, slopes = self._names.states, self._rows("dynamics", results)
         if "dynamics" in self._given and not slopes.keys() <= set(states):
             is_in_order = all(label.startswith("dynamics") for label in slopes)
             if not is_in_order or len(slopes) != len(states):
@@ -116,21 +134,20 @@ class Path:
                     f"({', '.join(states)}) or a dict by state, but it gives {', '.join(slopes)}."
                 )
             slopes = dict(zip(states, slopes.values(), strict=True))
+        at = self._arguments(inputs, {})
         return [
             *((f"{name}' = dynamics", at.dot[name] - slope) for name, slope in slopes.items()),
-            *self._lines("equations", at, shape),
+            *self._lines("equations", results),
             *((bound.line, at[bound.name] - bound.value) for bound in self._pinned),
         ]
 
-    def _outputs(self, varied: Any, fixed: Floats) -> Any:
-        (at, stretch), shape = self._arguments(varied, fixed), varied.shape[1:]
-        costs = [self._sense * row for row in self._rows("running_cost", at, shape).values()]
-        integrands = costs or [np.zeros(shape)]
-        integrands += [row for each in self._integrands for row in each.rows(at, shape).values()]
-        equations = [row for _, row in self._equations(at, shape)]
+    def _outputs(self, results: Results, inputs: Any) -> list[Any]:
+        costs = [self._sense * row for row in self._rows("running_cost", results).values()]
+        integrands = costs or [0.0]
+        integrands += [row for each in self._integrands for row in results[each].values()]
+        equations = [row for _, row in self._equations(results, inputs)]
         if self._free_time:
-            root = anp.sqrt(stretch)
+            stretch, root = inputs[-1], inputs[-1] ** 0.5
             integrands = [stretch * row for row in integrands]
             equations = [root * row for row in equations]
-        inequalities = [row for _, row in self._lines("inequalities", at, shape)]
-        return tied(stack(*integrands, *equations, *inequalities), varied)
+        return [*integrands, *equations, *(row for _, row in self._lines("inequalities", results))]

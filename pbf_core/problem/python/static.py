@@ -1,21 +1,19 @@
-"""The static kernel of a problem given as Python functions, and its point values."""
+"""The static kernel of a problem given as Python functions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import autograd.numpy as anp
 import numpy as np
-from autograd import make_jvp
-from autograd.tracer import getval
 
 from pbf_core.arrays import Floats
 from pbf_core.problem.checks import Horizon
 from pbf_core.problem.model import Bound, Instant, Kernel, Probe, ProblemError
-from pbf_core.problem.python.calls import UserFunction, Values
-from pbf_core.problem.python.kernel import PointKernel, StackedKernel, sample_inputs, stack, tied
+from pbf_core.problem.python.calls import UserFunction, Values, sample_inputs
 from pbf_core.problem.python.parts import Declarations
+from pbf_core.problem.python.point_values import PointValues, arguments_of
+from pbf_core.problem.python.traced import Rows, Tracer, traced_or_else
 
 
 class Static:
@@ -39,84 +37,49 @@ class Static:
         self._calls: dict[str, list[tuple[str, int]]] = {role: [] for role in self._given}
         self.sides: list[tuple[str, Instant, str]] = []
         for role, function in self._given.items():
-            for (name, side), when in self._point_values(function):
+            for name, side, when in PointValues(function, names).asked():
                 instant = horizon.place(when, function.title)
                 probe = Probe(names.functions.index(name), instant, side == "before")
                 self.sides.append((name, instant, side))
                 self._calls[role].append((name, places.setdefault(probe, len(places))))
         self.probes = tuple(places)
         self._count = len(places) + len(names.integrals) + len(names.parameters)
-        point = sample_inputs(self._count, 1)[:, 0]
-        self.equations = (*self._rows("point_equations", point), *(b.line for b in self._pinned))
-        self.inequalities = tuple(self._rows("point_inequalities", point))
-        self.kernel = self._kernel()
+        self.kernel: Kernel = traced_or_else(self._traced_kernel, self._autograd_kernel)
 
-    def _kernel(self) -> Kernel:
+    def _traced_kernel(self) -> Kernel:
+        tracer = Tracer(self._count, self._names.known, over_time=False)
+        results = {
+            role: tracer.checked(function, partial(self._arguments, role), ())
+            for role, function in self._given.items()
+        }
+        self._label(results)
+        return tracer.kernel(partial(self._outputs, results, tracer.inputs), self._count)
+
+    def _autograd_kernel(self) -> Kernel:
         """Stacked if the functions allow it, though they need only work on plain numbers."""
+        from pbf_core.problem.python.kernel import PointKernel, StackedKernel, stack, tied
+
+        def outputs(inputs: Any, fixed: Floats) -> Any:
+            zeros, rows = np.zeros(inputs.shape[1:]), self._outputs(self._results(inputs), inputs)
+            return tied(stack(zeros + rows[0], *rows[1:]), inputs)
+
         inputs = sample_inputs(self._count, self._count + 2)
-        slow = PointKernel(self._outputs, self._count)
+        self._label(self._results(inputs[:, 0]))
+        slow = PointKernel(outputs, self._count)
         with suppress(ProblemError, NotImplementedError):
-            fast = StackedKernel(self._outputs, self._count, self._count)
+            fast = StackedKernel(outputs, self._count, self._count)
             if np.allclose(fast.values(inputs), slow.values(inputs), rtol=1e-9, equal_nan=True):
                 return fast
-        for role, function in self._given.items():
-            with function.blamed():
-                alone = PointKernel(partial(self._outputs_of, role), self._count)
-                alone.jacobian(inputs[:, 0])
-                alone.hessian(inputs[:, 0], alone.values(inputs[:, 0]))
+        with next(iter(self._given.values())).blamed():
+            slow.jacobian(inputs[:, 0])
+            slow.hessian(inputs[:, 0], slow.values(inputs[:, 0]))
         return slow
 
-    def _point_values(self, function: UserFunction) -> list[tuple[tuple[str, str], Instant]]:
-        count = len(self._names.parameters)
-        asked: list[tuple[str, str]] = []
+    def _label(self, results: Mapping[str, Rows]) -> None:
+        self.equations = (*results.get("point_equations", ()), *(b.line for b in self._pinned))
+        self.inequalities = tuple(results.get("point_inequalities", ()))
 
-        def times(parameters: Any, filler: float) -> Any:
-            found = []
-
-            def record(name: str, side: str, time: Any) -> Any:
-                if isinstance(time, str):
-                    instant = self._names.instant(time)
-                    time = instant.offset + anp.dot(np.array(instant.slopes), parameters)
-                if np.shape(getval(time)) != ():
-                    raise ProblemError(f"In {function.title}: at.{name}(...) takes one time.")
-                found.append(((name, side), time + 0.0))
-                return np.float64(filler)
-
-            integrals = [np.float64(filler)] * len(self._names.integrals)
-            numbers = [*integrals, *(parameters[index] for index in range(count))]
-            function.rows(self._arguments(record, numbers), ())
-            asked[:] = [name for name, _ in found]
-            return tied(anp.array([time for _, time in found]), parameters)
-
-        point = sample_inputs(count, 1)[:, 0]
-        with function.blamed():
-            offsets = times(np.zeros(count), 0.5)
-            columns = [make_jvp(times)(np.ones(count), 0.5)(seed)[1] for seed in np.eye(count)]
-            slopes = np.reshape(columns, (count, len(offsets))).T
-            is_affine = np.allclose(times(point, 0.3), offsets + slopes @ point, rtol=1e-9)
-        if not is_affine:
-            raise ProblemError(
-                f"In {function.title}: the time of a point value must be linear in the "
-                "parameters. Make it a parameter of its own, tied by a point equation."
-            )
-        return [
-            (name, Instant(float(offset), tuple(row.tolist())))
-            for name, offset, row in zip(asked, offsets, slopes, strict=True)
-        ]
-
-    def _arguments(self, point_value: Callable[[str, str, Any], Any], numbers: list[Any]) -> Values:
-        names = self._names
-        functions, before, after = (
-            {name: partial(point_value, name, side) for name in names.functions}
-            for side in ("", "before", "after")
-        )
-        sides = {"before": Values(before), "after": Values(after)}
-        scalars = dict(zip(names.integrals + names.parameters, numbers, strict=True))
-        return Values({**sides, **functions, **scalars, **names.known})
-
-    def _rows(self, role: str, inputs: Any) -> dict[str, Any]:
-        if role not in self._given:
-            return {}
+    def _arguments(self, role: str, inputs: Any, known: Mapping[str, Any]) -> Values:
         function, calls = self._given[role], iter(self._calls[role])
 
         def point_value(name: str, side: str, time: Any) -> Any:
@@ -128,18 +91,20 @@ class Static:
             return inputs[index]
 
         numbers = [inputs[index] for index in range(len(self.probes), self._count)]
-        return function.rows(self._arguments(point_value, numbers), inputs.shape[1:])
+        return arguments_of(self._names, point_value, numbers, known)
 
-    def _outputs_of(self, role: str, inputs: Any, fixed: Floats) -> Any:
-        return tied(stack(0.0, *self._rows(role, inputs).values()), inputs)
+    def _results(self, inputs: Any) -> dict[str, Rows]:
+        return {
+            role: function.rows(self._arguments(role, inputs, self._names.known), inputs.shape[1:])
+            for role, function in self._given.items()
+        }
 
-    def _outputs(self, inputs: Any, fixed: Floats) -> Any:
-        costs = [self._sense * row for row in self._rows("terminal_cost", inputs).values()]
+    def _outputs(self, results: Mapping[str, Rows], inputs: Any) -> list[Any]:
+        costs = [self._sense * row for row in results.get("terminal_cost", {}).values()]
         parameters = self._names.parameters
-        rows = [
-            *(costs or [np.zeros(inputs.shape[1:])]),
-            *self._rows("point_equations", inputs).values(),
+        return [
+            *(costs or [0.0]),
+            *results.get("point_equations", {}).values(),
             *(inputs[parameters.index(b.name) - len(parameters)] - b.value for b in self._pinned),
-            *self._rows("point_inequalities", inputs).values(),
+            *results.get("point_inequalities", {}).values(),
         ]
-        return tied(stack(*rows), inputs)
