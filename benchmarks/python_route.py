@@ -142,7 +142,7 @@ def main() -> None:
         coded, written = turns.min(axis=0)
         assert abs(coded[3] / written[3] - 1) < 1e-5
         ratios = (f"{ratio:.2f}" for ratio in coded[:3] / written[:3])
-        print_row(name, *ratios, f"{1000 * written[0]:.0f} ms")
+        print_row([name, *ratios, f"{1000 * written[0]:.0f} ms"])
 
 
 if __name__ == "__main__":

@@ -41,6 +41,19 @@ class UserFunction:
         self.title = self.role if name in ("<lambda>", self.role) else f"{self.role} ({name})"
         self.function, self.single = function, single
 
+    @property
+    def mixing(self) -> str:
+        """What to say if the result at one point depends on the other points."""
+        if self.role in ("misfits", "data_cost"):
+            return (
+                f"{self.title} mixes the rows of the data. Return one value for each row: the "
+                "solver adds them up."
+            )
+        return (
+            f"{self.title} mixes the points in time that it is given. Work on each point by "
+            "itself. For a sum over time use running_cost or integrals, and for a rate at.dot."
+        )
+
     def rows(self, at: Values, shape: tuple[int, ...]) -> dict[str, Any]:
         """The results by label, each of the given shape: (K,) for K points, () for one."""
         with self.blamed():

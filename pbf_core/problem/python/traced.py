@@ -12,8 +12,8 @@ from pbf_core.arrays import Floats
 from pbf_core.problem.model import Kernel, ProblemError
 from pbf_core.problem.python.calls import UserFunction, Values, is_pointwise, sample_inputs
 from pbf_core.problem.tracing.elementwise import where
-from pbf_core.problem.tracing.symbols import MIXES_POINTS, Symbol, as_symbols, promoted
-from pbf_core.problem.tracing.tape import Tape, Undecided, Untraceable
+from pbf_core.problem.tracing.symbols import Symbol, as_symbols, promoted
+from pbf_core.problem.tracing.tape import MixesPoints, Tape, Undecided, Untraceable
 from pbf_core.problem.tracing.twins import twin
 
 Rows = dict[str, Any]
@@ -49,7 +49,7 @@ class Tracer:
 
         try:
             if not is_pointwise(direct, len(self.inputs)):
-                raise ProblemError(f"{function.title} {MIXES_POINTS}.")
+                raise ProblemError(function.mixing)
         except ProblemError as error:
             for_many = error
         else:
@@ -105,6 +105,8 @@ class Tracer:
             # A plain mistake shows with numbers too, and NumPy then has the best words for it.
             sample = sample_inputs(len(self.inputs), 1).reshape(-1, *shape)
             cause = _untraceable_in(error)
+            if isinstance(cause, MixesPoints):
+                raise NotTraced(function.mixing) from error
             if cause is None:
                 function.rows(arguments(sample, self._known), shape)
             raise NotTraced(f"{function.title} {cause or _unfollowed(error)}.") from error

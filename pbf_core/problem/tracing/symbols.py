@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pbf_core.problem.tracing.tape import Tape, Undecided, Untraceable
+from pbf_core.problem.tracing.tape import MixesPoints, Tape, Undecided, Untraceable
 
 # By a function's name, so that one rule serves numpy, autograd.numpy, scipy and math.
 ELEMENTWISE: dict[str, Callable[..., Any]] = {}  # take a symbol for each argument
@@ -28,10 +28,6 @@ _AS_WRITTEN = _IN_PLACE | set(
 _ACROSS_POINTS = set(
     """sum mean average max amax min amin ptp prod std var median cumsum cumprod diff gradient
     trapezoid norm sort roll flip argmax argmin""".split()  # noqa: SIM905
-)
-MIXES_POINTS = (
-    "mixes the points that it is given. Work on each point by itself. To sum over time, use "
-    "running_cost or integrals"
 )
 
 
@@ -268,7 +264,7 @@ def _looped(rule: Callable[..., Any], count: int, arguments: Any) -> Any:
 
 def _refuse_mixing(name: str, value: Any) -> None:
     if name in _ACROSS_POINTS and isinstance(value, Symbol) and value.tape.over_time:
-        raise Untraceable(MIXES_POINTS)
+        raise MixesPoints
 
 
 def _objects(value: Any) -> Any:

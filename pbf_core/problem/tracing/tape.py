@@ -17,6 +17,10 @@ class Untraceable(Exception):
     """The function does something that the graph cannot hold. The message says what."""
 
 
+class MixesPoints(Untraceable):
+    """The function sums, sorts or takes differences along the time."""
+
+
 class Undecided(BaseException):
     """An `if` has met a condition on the unknowns. No `except Exception` may swallow this."""
 
