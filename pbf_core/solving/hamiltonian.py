@@ -66,7 +66,7 @@ def moves_of(attempt: Attempt) -> Moves:
     jumps = np.zeros(len(fractions), dtype=bool)
     jumps[1:-1] = steps.max(axis=0, initial=0) > SMALLEST_JUMP
     is_limited = model.path_inequalities or any(b.name in model.controls for b in model.bounds)
-    if not is_limited:
+    if not len(modes) or not is_limited:
         return Moves(jumps, np.empty(0), np.empty(0))
 
     hamiltonian = _Hamiltonian(attempt)
