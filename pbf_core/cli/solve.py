@@ -10,8 +10,9 @@ from pbf_core.analysis.errors import signed_gap
 from pbf_core.cli.dispatch import BAD_INPUT, INTERRUPTED, deliver
 from pbf_core.cli.problem_arguments import add_problem_arguments, problem_and_options
 from pbf_core.cli.progress import progress_line
+from pbf_core.sharing import notebook
 from pbf_core.solving import solve
-from pbf_core.storage import files, tables
+from pbf_core.storage import files
 from pbf_core.storage.strict_json import json_ready
 from pbf_core.studies.endings import is_interrupted
 
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--output", metavar="FILE.json", help="save the result, to reopen later")
     parser.add_argument("--csv", metavar="FILE.csv", help="write the trajectory here")
+    parser.add_argument("--plot", metavar="FILE.png", help="draw the solution here; or .svg")
     parser.add_argument(
         "--animation", metavar="FILE.gif", help="write the scene here; .svg or .png for a still"
     )
@@ -28,7 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     problem, options = problem_and_options(arguments)
-    files.check_outputs(arguments.problem, arguments.output, arguments.csv, arguments.animation)
+    outputs = arguments.output, arguments.csv, arguments.plot, arguments.animation
+    files.check_outputs(arguments.problem, *outputs)
+    if arguments.plot:
+        notebook.check_picture(arguments.plot)
     if arguments.animation:
         scene.check_output(problem, arguments.animation)
     if arguments.output:
@@ -39,7 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
         "solve",
         json.dumps(json_ready(_fields(solution))) if arguments.json else _report(solution),
         (arguments.output, lambda path: pbf.save(solution, path)),
-        (arguments.csv, lambda path: tables.write_csv(path, tables.solutions_csv([solution]))),
+        (arguments.csv, solution.to_csv),
+        (arguments.plot, lambda path: notebook.save_picture(solution, path)),
         (arguments.animation, lambda path: scene.save(solution, path)),
     )
     if is_interrupted(solution):

@@ -6,7 +6,7 @@ them only as types, and whoever knows the exact solutions passes them in as `exa
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.plotting import families
 from pbf_core.plotting.marks import Axis, Chart, Mark, extent, hline, line, points, ticks
 from pbf_core.plotting.styles import METHOD_LABELS
 from pbf_core.plotting.typesetting import marked, symbol
@@ -28,6 +29,7 @@ Window = tuple[float, float] | None
 
 TIME = "time t"
 MOST_NODES = 200  # more would merge into a bar
+MOST_READINGS = 2000  # in one chart; more would slow the browser
 _ROUNDING = 1e-16
 _DIP = 1e-4
 _MOST_DIPS = 36
@@ -59,21 +61,42 @@ def function_chart(
     window: Window = None,
     exact: Sequence[Exact] = (),
 ) -> Chart:
-    """A state, control or algebraic variable, with its bounds and its exact form if known."""
+    """A function or a whole family, with its bounds, its readings and its exact form if known."""
     solutions = several(solutions)
     problem = solutions[0].problem
-    curves = []
+    family = families.members(name, problem.model.functions) or [name]
+    names = drawn_members(family, len(solutions))
+    marks = [mark for each in names for mark in exact_lines(exact, each, window)]
     for solution in solutions:
-        times = plot_times(solution, window)
-        curves.append(line(times, solution.evaluate(name, times), label(solution), solution.method))
-    marks = [*exact_lines(exact, name, window), *curves]
-    marks = _bound_marks(problem, name, marks) + marks
+        times = plot_times(solution, window, 1500 if family == [name] else 300)
+        curves = {each: solution.evaluate(each, times) for each in names}
+        marks += curve_marks(solution, name, times, curves, len(solutions))
+    marks += reading_marks(problem, names, window)
+    marks = _bound_marks(solutions[0], family, marks) + marks
     return Chart([*marks, _not_flat(marks)], TIME, function_title(problem, name), height=height)
 
 
+def drawn_members(family: Sequence[str], runs: int) -> list[str]:
+    return families.evenly(family, families.MOST_MEMBERS if runs == 1 else families.MOST_OVERLAID)
+
+
+def curve_marks(
+    solution: Solution, name: str, times: Floats, curves: Mapping[str, Floats], runs: int
+) -> list[Mark]:
+    """The curve of `name`, or those of its members, for one of so many runs in a chart."""
+    if name in curves:
+        return [line(times, curves[name], label(solution), solution.method)]
+    if runs > 1:
+        return families.alike(times, curves.values(), label(solution), solution.method)
+    return families.shaded(times, curves)
+
+
 def function_title(problem: Problem, name: str) -> str:
+    functions = problem.model.functions
     roles = dict.fromkeys(problem.states, "state") | dict.fromkeys(problem.controls, "control")
-    return f"{roles.get(name, 'algebraic')} {symbol(name)}"
+    if not (family := families.members(name, functions)):
+        return symbol(name)
+    return f"{roles.get(family[0], 'algebraic')} {families.group_symbol(name, functions)}"
 
 
 def exact_lines(exact: Sequence[Exact], name: str, window: Window = None) -> list[Mark]:
@@ -165,13 +188,32 @@ def _within(times: Floats, window: Window) -> Floats:
     return times[(times >= window[0]) & (times <= window[1])] if window else times
 
 
-def _bound_marks(problem: Problem, name: str, curves: list[Mark]) -> list[Mark]:
+def reading_marks(problem: Problem, names: Sequence[str], window: Window = None) -> list[Mark]:
+    marks = []
+    start, end = window or (-np.inf, np.inf)
+    for each in problem.model.readings:
+        if each.observed and each.observed[0] in names:
+            inside = np.flatnonzero((each.times >= start) & (each.times <= end)).tolist()
+            rows = families.evenly(inside, MOST_READINGS // len(names))
+            pen = "reading" if len(each.times) < 100 else "faint"
+            marks.append(points(each.times[rows], each.observed[1][rows], "Reading", pen))
+    return marks
+
+
+def _bound_marks(solution: Solution, names: Sequence[str], curves: list[Mark]) -> list[Mark]:
     """A bound far from the curves would flatten them, so it is left out."""
-    values = [bound.value for bound in problem.model.bounds if bound.name == name]
+    bounds = [bound for bound in solution.problem.model.bounds if bound.name in names]
     low, high = y_range(curves)
     reach = 1.5 * (high - low)
-    near = [value for value in values if low - reach <= value <= high + reach]
-    return [hline(near, "Bound")] if values else []
+    near = [bound for bound in bounds if low - reach <= bound.value <= high + reach]
+    always = list(dict.fromkeys(bound.value for bound in near if not bound.phases))
+    marks = [hline(always, "Bound")] if bounds else []
+    if any(bound.phases for bound in bounds):
+        spans = solution.phases
+        pieces = dict.fromkeys((spans[k], bound.value) for bound in near for k in bound.phases)
+        x = [(span.start, span.end, np.nan) for span, _ in pieces]
+        marks.append(line(np.ravel(x), np.repeat([y for _, y in pieces], 3), "Bound", "bound"))
+    return marks
 
 
 def _not_flat(marks: list[Mark]) -> Mark:

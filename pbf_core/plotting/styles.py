@@ -44,6 +44,7 @@ STYLES = dict(zip(METHOD_LABELS, PALETTE, strict=False)) | {
     "guide": Style(GREY, (3, 3), width=1.5),
     "mesh": Style(GREY, width=1, opacity=0.4),
     "sample": Style(AMBER, size=40),
+    "reading": Style(AMBER, size=45, filled=False),
     "accent": Style(AMBER),
     "note": Style(GREY),
     "faint": Style(GREY, width=1, opacity=0.45, size=18),

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from html import escape
+from os import PathLike
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -151,6 +153,32 @@ class Solution(Restorable):
             outputs = model.path.values(path_inputs(model, self.trajectory, shaped.ravel()))
         rows = zip(model.path_equations, outputs[Layout(model).equations], strict=True)
         return {line: row.reshape(shaped.shape) for line, row in rows}
+
+    def sensitivities(self, *names: str) -> dict[str, float]:
+        """The slope of the optimal objective by these constants, or by all. Nothing is solved."""
+        from pbf_core.sharing import notebook
+
+        return notebook.sensitivities(self, names or None)
+
+    def plot(self, *names: str) -> Any:
+        """An Altair chart, as the app draws it, of these functions and families, or of all."""
+        from pbf_core.sharing import notebook
+
+        return notebook.plot(self, names)
+
+    def table(self, times: ArrayLike | None = None) -> list[dict[str, Any]]:
+        """A row for each time, which `pandas.DataFrame` accepts."""
+        from pbf_core.sharing import notebook
+
+        return notebook.table(self, times)
+
+    def to_csv(
+        self, path: str | PathLike[str] | None = None, times: ArrayLike | None = None
+    ) -> str:
+        """The table as CSV, also written to `path` if one is given."""
+        from pbf_core.sharing import notebook
+
+        return notebook.to_csv(self, path, times)
 
     def describe_parameter(self, name: str) -> str:
         """Its value, with its standard error if it was fitted: "0.08591893 ± 0.0022"."""
