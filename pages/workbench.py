@@ -7,7 +7,7 @@ from ui.explore import explore, show_results
 from ui.sharing import downloads, uploads
 from ui.sharing.actions import solve_actions
 from ui.sharing.source import SOURCE_PARAMETERS, from_url
-from ui.workbench import editor, memory
+from ui.workbench import editor, memory, spreadsheet
 
 memory.restore()
 frame.start("workbench")
@@ -18,6 +18,7 @@ saved = uploads.opened(list)
 with st.container(horizontal=True, vertical_alignment="center"):
     editor.start_menu()
     uploads.open_button()
+    spreadsheet.menu(source)
     editor.guide()
     memory.undo_button()
 

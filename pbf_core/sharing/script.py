@@ -11,6 +11,7 @@ from typing import Any
 
 from pbf_core.options import Options
 from pbf_core.problem import Problem, ProblemError
+from pbf_core.problem.formulas.families import stem
 from pbf_core.sharing.drafts import built_in_name
 from pbf_core.solution import Solution
 from pbf_core.studies.plan import Plan
@@ -30,11 +31,17 @@ for label, solution in runs.items():
 {curves}
     frames.append(pd.DataFrame(curves).assign(t=t, run=label + ", " + solution.status))
 data = pd.concat(frames).melt(["t", "run"], var_name="name", value_name="_value")
-lines = alt.Chart(data, width=600, height=150).mark_line()
+{rows}lines = alt.Chart(data, width=600, height=150).mark_line(){detail}
 lines = lines.encode(x="t", y=alt.Y("_value", title=None), color=alt.Color("run", sort=None))
-chart = lines.facet(row=alt.Row("name", title=None, sort=None)).resolve_scale(y="independent")
+chart = lines.facet(row=alt.Row("{row}", title=None, sort=None)).resolve_scale(y="independent")
 """
 _FUNCTIONS = "curves = {name + '(t)': solution.evaluate(name, t) for name in names}"
+_MEMBERS = (
+    "chosen = [n for n in solution.trajectory.names if {n, n.partition('[')[0]} & set(names)]\n    "
+    "curves = {name + '(t)': solution.evaluate(name, t) for name in chosen}"
+)
+_BY_FAMILY = r"""data["family"] = data["name"].str.replace(r"\[\d+\]| \(at .*", "", regex=True)
+"""
 _VIEWS = {
     "equations": ("", "curves = solution.residuals(t)"),
     "costates": (
@@ -100,8 +107,8 @@ def solve_script(
         for each in solutions
     )
     solving = f"runs = {{\n{calls}}}\nfor solution in runs.values():\n    print(ascii(solution))\n"
-    names = list(names or problem.model.functions)
-    drawing = _PHASE if view == "phase" and len(names) == 2 else _drawn_curves(curves)
+    names = list(names or dict.fromkeys(map(stem, problem.model.functions)))
+    drawing = _PHASE if view == "phase" and len(names) == 2 else _drawn_curves(curves, problem)
     drawing = drawing if view in _VIEWS else f"names = {names!r}\n{drawing}"
     return "\n".join([_HEAD + imports, _loading(problem), solving, drawing + _TAIL])
 
@@ -115,7 +122,7 @@ def sweep_script(plan: Plan, view: View) -> str:
     if view.kind == "family":
         held = "".join(f" and p.values[{name!r}] == {at!r}" for name, at in view.held.items())
         drawing = f"runs = {{p.label: p.solution for p in sweep if p.converged{held}}}\n"
-        drawing += f"names = {list(view.shown)!r}\n{_drawn_curves(_FUNCTIONS)}"
+        drawing += f"names = {list(view.shown)!r}\n{_drawn_curves(_FUNCTIONS, plan.problem)}"
     else:
         drawing = _drawn_metric(plan, view)
     return "\n".join([_HEAD, _loading(plan.problem), call, drawing + _TAIL])
@@ -146,8 +153,12 @@ def literal(text: str) -> str:
     return f"'''\\\n{body}'''" if text.endswith("\n") else repr(text)
 
 
-def _drawn_curves(curves: str) -> str:
-    return _CURVES.format(curves=f"    {curves}")
+def _drawn_curves(curves: str, problem: Problem) -> str:
+    """The members of a family share one chart."""
+    if all(name == stem(name) for name in problem.model.functions):
+        return _CURVES.format(curves=f"    {curves}", rows="", detail="", row="name")
+    curves, detail = _MEMBERS if curves == _FUNCTIONS else curves, '.encode(detail="name")'
+    return _CURVES.format(curves=f"    {curves}", rows=_BY_FAMILY, detail=detail, row="family")
 
 
 def _loading(problem: Problem) -> str:

@@ -7,13 +7,14 @@ from typing import Protocol
 import numpy as np
 
 from pbf_core.arrays import Floats
+from pbf_core.plotting import families, styles
 from pbf_core.plotting import marks as draw
-from pbf_core.plotting import styles
 from pbf_core.plotting.heat import HeatMap
 from pbf_core.plotting.marks import Axis, Chart, Mark
-from pbf_core.plotting.solutions import TIME, function_title, plot_times
+from pbf_core.plotting.solutions import TIME, function_title, plot_times, reading_marks
 from pbf_core.plotting.styles import Style
 from pbf_core.plotting.typesetting import marked, number
+from pbf_core.problem import Problem
 from pbf_core.solution import Solution
 from pbf_core.solution.records import CONVERGED
 from pbf_core.studies import words
@@ -66,6 +67,7 @@ def family(axis: SweepAxis, points: Sequence[Point]) -> list[Drawn]:
 
 
 def trajectories(members: Sequence[Drawn], names: Sequence[str], room: float = 1.0) -> list[Chart]:
+    """A family of functions shows its first, middle and last member in each run."""
     heights = {1: [330], 2: [200, 140]}.get(len(names), [140] * len(names))
     heights = [round(height * room) for height in heights]
     stack = []
@@ -75,8 +77,24 @@ def trajectories(members: Sequence[Drawn], names: Sequence[str], room: float = 1
             if name in solution.trajectory.names:
                 times = plot_times(solution, count=600)
                 marks.append(draw.line(times, solution.evaluate(name, times), label, style))
-        stack.append(Chart(marks, TIME, function_title(members[0][0].problem, name), height=height))
+            elif names_in_family := families.members(name, solution.trajectory.names):
+                times, shown = plot_times(solution, count=300), families.evenly(names_in_family, 3)
+                curves = (solution.evaluate(each, times) for each in shown)
+                marks += families.alike(times, curves, label, style)
+            if joins := [phase.start for phase in solution.phases[1:]]:
+                marks.append(draw.vline(joins, style=replace(style, width=1, opacity=0.4)))
+        problem = members[0][0].problem
+        if all(_same_data(each.problem, problem) for each, _, _ in members):
+            marks += reading_marks(problem, [name])
+        stack.append(Chart(marks, TIME, function_title(problem, name), height=height))
     return stack
+
+
+def _same_data(one: Problem, other: Problem) -> bool:
+    return one.data.keys() == other.data.keys() and all(
+        np.array_equal(column, other.data[name], equal_nan=True)
+        for name, column in one.data.items()
+    )
 
 
 def metric_chart(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pbf_core.plotting.families import grouped
 from pbf_core.plotting.marks import Chart
 from pbf_core.plotting.output import Figure
 from pbf_core.problem import Problem, ProblemError
@@ -29,9 +30,9 @@ def default_metric(plan: Plan) -> str:
 
 
 def function_names(problems: Sequence[Problem]) -> list[str]:
-    """Controls come first."""
+    """Controls come first, and a family has one name."""
     groups = [group for each in problems for group in (each.controls, each.model.functions)]
-    return list(dict.fromkeys(name for group in groups for name in group))
+    return list(grouped(name for group in groups for name in group))
 
 
 def can_be_log(plan: Plan) -> bool:
@@ -60,13 +61,14 @@ def figure(
 ) -> Figure:
     """The arguments are those of `Sweep.plot`."""
     plan, functions = sweep.plan, function_names([sweep.plan.problem])
+    members = plan.problem.model.functions
     for name in names:
-        if name not in (known := [*functions, *sweep.metrics]):
+        if name not in (known := [*functions, *sweep.metrics]) and name not in members:
             advice = did_you_mean(str(name), known)
             raise ProblemError(
                 f"{quote(str(name))} cannot be plotted.{advice} These can: {listing(known, 30)}."
             )
-    are_functions = all(name in functions for name in names)
+    are_functions = all(name in (*functions, *members) for name in names)
     if view is None and are_functions:
         view = "family" if names or at is not None else default_view(plan)
     elif view is None:

@@ -1,7 +1,7 @@
 """Sliders for a problem's own constants."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 import streamlit as st
@@ -15,7 +15,9 @@ _MOST_SLIDERS = 30
 _SIZES = (-100_000, 100_000)  # the problem file has the real limit, and names it
 
 
-def constant_controls(problem: pbf.Problem, without: Collection[str] = ()) -> dict[str, float]:
+def constant_controls(
+    problem: pbf.Problem, without: Collection[str] = (), beside: Callable[[str], None] | None = None
+) -> dict[str, float]:
     """The constants that were moved. A file that gives ranges has chosen which get sliders."""
     offered = list(problem.ranges or problem.constants)[:_MOST_SLIDERS]
     names = {
@@ -37,6 +39,8 @@ def constant_controls(problem: pbf.Problem, without: Collection[str] = ()) -> di
                 value = float(controls.steps(label, key, size, whole, limits=_SIZES))
             else:
                 value = controls.steps(label, key, given, stops, limits=(-1e300, 1e300))
+                if beside:
+                    beside(name)
             if value != given:
                 moved[name] = value
     return moved

@@ -1,6 +1,6 @@
 """The views that tell whether an answer can be trusted."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,31 +9,41 @@ import streamlit as st
 import pbf_core as pbf
 from pbf_core.analysis.costates import costates
 from pbf_core.analysis.simulation import Simulation, simulate
+from pbf_core.arrays import Floats
 from pbf_core.cache import Cache
+from pbf_core.plotting.families import evenly, group_symbol, grouped
+from pbf_core.plotting.overview import with_phases
+from pbf_core.plotting.solutions import curve_marks, drawn_members
+from pbf_core.problem.formulas.families import unlabelled
 from ui import charts, frame, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, extended, function_chart, node_ticks, plot_times
 from ui.layout import show_table
 
 _MOST_CHARTS = 12
+_MOST_DOTTED = 3  # members of a family that get the simulation's dots
 _ROUNDING = 1e-16
 _simulations: Cache[list[Simulation | None]] = Cache(capacity=32)
 
 
 def equations(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """Each equation's share of r, element by element, the worst equations first."""
-    lines = solutions[0].problem.model.path_equations
-    if not lines:
+    copies = _copies(solutions[0].problem.model.path_equations)
+    if not (lines := list(copies)):
         st.info("This problem has no equation that holds along the path.")
         return []
-    totals = np.array([solution.element_residuals.sum(axis=1) for solution in solutions])
+    shares = {
+        each: np.array([each.element_residuals[rows].sum(axis=0) for rows in copies.values()])
+        for each in solutions
+    }
+    totals = np.array([shares[solution].sum(axis=1) for solution in solutions])
     worst = sorted(np.argsort(-totals.max(axis=0), kind="stable")[:_MOST_CHARTS])
     drawn = []
     for row in worst:
         marks = [
             charts.line(
                 np.repeat(solution.mesh, 2)[1:-1],
-                np.repeat(np.maximum(solution.element_residuals[row], _ROUNDING**2), 2),
+                np.repeat(np.maximum(shares[solution][row], _ROUNDING**2), 2),
                 solving.label(solution),
                 solution.method,
             )
@@ -41,10 +51,10 @@ def equations(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         ]
         share = Axis("share of r", log=True)
         drawn.append(Chart(marks, TIME, share, lines[row], height=_height(len(worst))))
-    charts.stack(drawn)
+    charts.stack(drawn := with_phases(drawn, solutions))
     frame.caption(
         "Each step is the integral of one equation's squared residual over one element, on a finer "
-        "rule than the solver saw."
+        "rule than the solver saw. The copies of a line with `for` are added up."
     )
     rows = (
         [text.plain(line), *map(text.number, row)]
@@ -59,12 +69,14 @@ def simulation(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     if not runs:
         st.info("Only an ordinary differential equation can be simulated, and this model is none.")
         return []
-    names = solutions[0].problem.states[:_MOST_CHARTS]
+    groups = grouped(solutions[0].problem.states)
+    names = list(groups)[:_MOST_CHARTS]
     height = _height(len(names) + 1)
     drifts, drawn = [], []
     for solution, run in runs:
         gaps = [
-            np.abs(run.states[name] - solution.evaluate(name, run.times)) for name in run.states
+            np.abs(run.states[name] - solution.evaluate(name, run.times, before=True))
+            for name in run.states
         ]
         drift = np.maximum(np.max(gaps, axis=0), _ROUNDING)
         drifts.append(
@@ -79,9 +91,12 @@ def simulation(solutions: Sequence[pbf.Solution]) -> list[Chart]:
             )
             style = replace(charts.style(solution.method), filled=False, size=40)
             label = f"{charts.METHOD_LABELS[solution.method]} simulated"
-            marks.append(charts.points(run.times[dots], run.states[name][dots], label, style))
+            marks += [
+                charts.points(run.times[dots], run.states[member][dots], label, style)
+                for member in evenly(drawn_members(groups[name], len(solutions)), _MOST_DOTTED)
+            ]
         drawn.append(extended(function_chart(solutions, name, height=height), *marks))
-    charts.stack(drawn)
+    charts.stack(drawn := with_phases(drawn, solutions))
     frame.caption(
         "SciPy integrates the model from the computed initial state under the computed control. "
         "The drift is the largest difference from the computed states. An unstable system drifts "
@@ -91,7 +106,10 @@ def simulation(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         if run.times[-1] < solution.mesh[-2:].mean():  # it broke down
             st.warning(text.plain(f"{solving.label(solution)}: {run.message}"))
     rows = (
-        [text.plain(text.symbol(name)), *(text.number(run.drift[name]) for _, run in runs)]
+        [
+            text.plain(group_symbol(name, groups[name])),
+            *(text.number(max(run.drift[member] for member in groups[name])) for _, run in runs),
+        ]
         for name in names
     )
     show_table(["Largest drift", *(solving.label(pair[0]) for pair in runs)], rows, "drift")
@@ -112,12 +130,13 @@ def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         times = plot_times(solution, count=600)
         if (found := costates(solution, times)) is None:
             continue
-        series = {f"switching ∂H/∂{text.symbol(u)}": v for u, v in found.switching.items()}
-        series["Hamiltonian H"] = found.hamiltonian
-        series |= {f"costate of {text.symbol(y)}": v for y, v in found.costates.items()}
-        for title, values in series.items():
-            mark = charts.line(times, values, solving.label(solution), solution.method)
-            curves.setdefault(title, []).append(mark)
+        for title, name, own in [
+            *_by_family("switching ∂H/∂", found.switching, len(solutions)),
+            ("Hamiltonian H", "H", {"H": found.hamiltonian}),
+            *_by_family("costate of ", found.costates, len(solutions)),
+        ]:
+            marks = curve_marks(solution, name, times, own, len(solutions))
+            curves.setdefault(title, []).extend(marks)
     if not curves:
         st.info("There are no costates: they need a solve that converged to a feasible point.")
         return []
@@ -127,7 +146,7 @@ def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         for title, marks in list(curves.items())[: 2 * _MOST_CHARTS]
     ]
     drawn[-1] = extended(drawn[-1], node_ticks(solutions[0]))
-    charts.stack(drawn)
+    charts.stack(drawn := with_phases(drawn, solutions))
     frame.caption(
         "To minimise ∫ f subject to y′ = g, the Hamiltonian is H = f + λᵀg and the costates obey "
         "λ′ = −∂H/∂y. A control sits on its lower bound where its switching function ∂H/∂u is "
@@ -140,40 +159,65 @@ def optimality(solutions: Sequence[pbf.Solution]) -> list[Chart]:
 
 def bounds(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """How far each bounded function strays outside its bounds, and the exact worst case."""
-    lines = list(solutions[0].bound_violations)
-    if not lines:
+    copies = _copies(solutions[0].bound_violations)
+    if not copies:
         st.info("This problem has no bounds and no inequalities.")
         return []
+    amounts = np.array([list(each.bound_violations.values()) for each in solutions])
     rows = (
-        [text.plain(line), *(text.number(each.bound_violations[line]) for each in solutions)]
-        for line in lines
+        [text.plain(line), *map(text.number, amounts[:, places].max(axis=1))]
+        for line, places in copies.items()
     )
     show_table(["Worst violation", *map(solving.label, solutions)], rows, "bounds")
     model = solutions[0].problem.model
-    names = [name for name in model.functions if any(b.name == name for b in model.bounds)]
+    bounded = {bound.name for bound in model.bounds}
+    groups = grouped(name for name in model.functions if name in bounded)
     drawn = []
-    for name in names[:_MOST_CHARTS]:
+    for name, members in list(groups.items())[:_MOST_CHARTS]:
         marks = [charts.hline(0, "Bound")]
         for solution in solutions:
             times = plot_times(solution, count=4000)
-            values = solution.evaluate(name, times)
-            beyond = [
-                bound.value - values if bound.is_lower else values - bound.value
-                for bound in model.bounds
-                if bound.name == name
-            ]
-            excess = np.maximum(np.max(beyond, axis=0), 0)
+            excess = _excess(solution, members, times)
             marks.append(charts.line(times, excess, solving.label(solution), solution.method))
-        drawn.append(
-            Chart(marks, TIME, f"excess of {text.symbol(name)}", height=_height(len(names) + 1))
-        )
+        title = f"excess of {group_symbol(name, members)}"
+        drawn.append(Chart(marks, TIME, title, height=_height(len(groups) + 1)))
     if drawn:
-        charts.stack(drawn)
+        charts.stack(drawn := with_phases(drawn, solutions))
     frame.caption(
         "A simple bound's worst violation is exact: it comes from the extrema of each polynomial, "
         "not from samples. **Strict bounds**, under **More options**, rules it out."
     )
     return drawn
+
+
+def _excess(solution: pbf.Solution, names: Sequence[str], times: Floats) -> Floats:
+    """The worst among these functions, with each bound in its own phases."""
+    model, excess = solution.problem.model, np.zeros(len(times))
+    phases = np.searchsorted([phase.start for phase in solution.phases[1:]], times, "right")
+    for bound in model.bounds:
+        if bound.name in names:
+            above = solution.evaluate(bound.name, times) - bound.value
+            holds = np.isin(phases, bound.phases) if bound.phases else True
+            excess = np.maximum(excess, np.where(holds, -above if bound.is_lower else above, 0))
+    return excess
+
+
+def _copies(lines: Iterable[str]) -> dict[str, list[int]]:
+    """Each line as it was written, with the places of the copies that `for` made of it."""
+    places: dict[str, list[int]] = {}
+    for place, line in enumerate(lines):
+        places.setdefault(unlabelled(line), []).append(place)
+    return places
+
+
+def _by_family(
+    prefix: str, curves: Mapping[str, Floats], runs: int
+) -> list[tuple[str, str, dict[str, Floats]]]:
+    """For each chart: its title, the name of its function or family, and the curves to draw."""
+    return [
+        (prefix + group_symbol(name, own), name, {n: curves[n] for n in drawn_members(own, runs)})
+        for name, own in grouped(curves).items()
+    ]
 
 
 def _height(count: int) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,11 +13,11 @@ import pbf_core as pbf
 from pbf_core import catalog
 from ui import controls, frame, layout, live, solving, text
 from ui.charts import Chart
-from ui.explore import evidence, refinement, trajectories
+from ui.explore import effects, evidence, refinement, trajectories
 from ui.explore.constants import CONSTANT
 from ui.explore.settings import PARAMETERS, Settings, solve_controls
 from ui.explore.stage import beside_scene
-from ui.explore.table import comparison_table, parameter_table
+from ui.explore.table import comparison_table, parameter_table, phase_table
 
 View = Callable[[Sequence[pbf.Solution]], list[Chart]]
 
@@ -62,8 +63,9 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
     mode.
     """
     results, side = layout.results_and_controls()
+    notes: dict[str, DeltaGenerator] = {}
     with side:
-        settings = solve_controls(problem, defaults)
+        settings = solve_controls(problem, defaults, beside=partial(effects.reserve, notes))
         actions = st.container()
     with results:
         view = _choose_view()
@@ -71,6 +73,7 @@ def explore(problem: pbf.Problem, defaults: Mapping[str, Any]) -> Shown:
         cases = [(problem, settings.options | {"method": method}) for method in settings.methods]
         solutions = solving.solve_all(cases, warm=True)
         drawn, details = _results(view, solutions, stated)
+        effects.show(notes, solutions, {**stated, **settings.constants})
     return Shown(problem, settings, solutions, view, drawn, actions, details)
 
 
@@ -112,6 +115,7 @@ def _results(
         comparison_table(solutions)
         solving.show_status(*waiting)
         parameter_table(solutions)
+        phase_table(solutions)
         if view == "solution":
             drawn += trajectories.remaining_functions(solutions)
         frame.caption(_key_to_measures(solutions[0]))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import pbf_core as pbf
+from pbf_core.plotting.overview import chart_names, with_phases
 from ui import charts, frame, solving, text
 from ui.charts import Axis, Chart
 from ui.charts.solutions import TIME, function_chart
@@ -22,12 +23,12 @@ def mesh(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         for solution in solutions
     ]
     problem = solutions[0].problem
-    leading = (problem.controls + problem.model.functions)[:1]
+    leading = chart_names(problem)[:1]
     drawn = [function_chart(solutions, name, height=130) for name in leading]
     drawn.append(Chart(lengths, TIME, Axis("element size", log=True), height=110))
     refined = [solution for solution in solutions if solution.refinements]
     drawn += map(_meshes, refined)
-    charts.stack(drawn)
+    charts.stack(drawn := with_phases(drawn, solutions))
     if not refined:
         frame.caption("This mesh is fixed. Switch on **Automatic** to watch the solver refine it.")
     for solution in refined:

@@ -1,6 +1,6 @@
 """The controls of a solve. Their URL parameters are named like the options of `pbf.solve`."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -97,12 +97,15 @@ def explorer_preset(
 
 
 def solve_controls(
-    problem: pbf.Problem, defaults: Mapping[str, Any], without: Collection[str] = ()
+    problem: pbf.Problem,
+    defaults: Mapping[str, Any],
+    without: Collection[str] = (),
+    beside: Callable[[str], None] | None = None,
 ) -> Settings:
     """Draw the controls. `defaults` are options of `pbf.solve`; none means automatic mode.
 
     Controls whose URL parameters are in `without` are left out, and keep their defaults. Leaving
-    out "elements", "omega" or "auto" means a fixed mesh.
+    out "elements", "omega" or "auto" means a fixed mesh. `beside` draws under a constant's slider.
     """
     methods = ["pbf"]
     if "methods" not in without:
@@ -125,7 +128,7 @@ def solve_controls(
 
     with st.container(gap="xxsmall"):
         options = {name: draw(name) for name in (["tolerance"] if automatic else FIXED_MESH)}
-    constants = constant_controls(problem, without)
+    constants = constant_controls(problem, without, beside)
     with controls.fold("More options", list(_FOLDED)):
         options |= {name: draw(name) for name in _FOLDED}
     options["quadrature_points"] = options["quadrature_points"] or None

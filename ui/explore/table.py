@@ -2,12 +2,18 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 import pbf_core as pbf
 from pbf_core import catalog
 from pbf_core.analysis.errors import control_error, signed_gap
-from ui import solving, statuses, text
+from pbf_core.plotting.families import group_symbol, grouped
+from pbf_core.solution.fit import Fit
+from ui import charts, frame, solving, statuses, text
 from ui.charts import METHOD_LABELS
-from ui.layout import show_table
+from ui.layout import show_grid, show_table
+
+_MOST_ROWS = 8  # for one family of parameters
 
 
 def comparison_table(solutions: Sequence[pbf.Solution]) -> None:
@@ -38,13 +44,72 @@ def _measures(solution: pbf.Solution) -> dict[str, str]:
 
 
 def parameter_table(solutions: Sequence[pbf.Solution]) -> None:
-    names = solutions[0].problem.parameters
-    rows = (
+    """With standard errors in a fit. A large family of parameters gets one row and a chart."""
+    rows, drawn = [], []
+    for name, members in grouped(solutions[0].problem.parameters).items():
+        if len(members) <= _MOST_ROWS:
+            rows += [
+                [text.plain(text.symbol(member)), *(_value(each, member) for each in solutions)]
+                for member in members
+            ]
+        else:
+            spans = (_span([each.parameters[member] for member in members]) for each in solutions)
+            rows.append([text.plain(f"{members[0]} to {members[-1]}"), *spans])
+            drawn.append(_by_index(solutions, name, members))
+    fit = solutions[0].fit
+    if rows:
+        head = "Parameter ± standard error" if fit and fit.standard_errors else "Parameter"
+        show_table([head, *map(solving.label, solutions)], rows, "parameters")
+    show_grid(drawn)
+    if fit:
+        frame.caption(_about(fit))
+
+
+def phase_table(solutions: Sequence[pbf.Solution]) -> None:
+    rows = [
         [
-            text.plain(text.symbol(name)),
-            *(text.number(solution.parameters[name], 7) for solution in solutions),
+            text.plain(spans[0].name),
+            *(f"{text.number(span.start, 6)} to {text.number(span.end, 6)}" for span in spans),
         ]
-        for name in names
-    )
-    if names:
-        show_table(["Parameter", *map(solving.label, solutions)], rows, "parameters")
+        for spans in zip(*(solution.phases for solution in solutions), strict=True)
+    ]
+    if rows:
+        show_table(["Phase", *map(solving.label, solutions)], rows, "phases")
+
+
+def _value(solution: pbf.Solution, name: str) -> str:
+    error = solution.fit.standard_errors.get(name) if solution.fit else None
+    value = text.number(solution.parameters[name], 7)
+    return value if error is None else f"{value} ± {text.number(error, 2)}"
+
+
+def _span(values: Sequence[float]) -> str:
+    return f"from {text.number(min(values), 4)} to {text.number(max(values), 4)}"
+
+
+def _by_index(solutions: Sequence[pbf.Solution], name: str, members: list[str]) -> charts.Chart:
+    """The bars reach one standard error each way."""
+    places, marks = np.arange(len(members)), []
+    if (first := members[0].partition("[")[2].rstrip("]")).lstrip("-").isdigit():
+        places += int(first)
+    for solution in solutions:
+        values = np.array([solution.parameters[member] for member in members])
+        marks.append(charts.points(places, values, solving.label(solution), solution.method))
+        if solution.fit:
+            errors = np.array([solution.fit.standard_errors.get(n, np.nan) for n in members])
+            bars = values[:, None] + np.outer(errors, [-1, 1, np.nan])
+            marks.append(charts.line(places.repeat(3), bars.ravel(), style=solution.method))
+    index = charts.Axis("index i", integer=True)
+    return charts.Chart(marks, index, f"parameter {group_symbol(name, members)}", height=140)
+
+
+def _about(fit: Fit) -> str:
+    words = text.plain(fit.message)
+    if fit.scatter is not None:
+        words += f" The typical misfit is {text.number(fit.scatter, 2)}."
+    if fit.standard_errors:
+        words += (
+            " If the model is right, about two fits in three land within one standard error of "
+            "the true value. A pattern in the misfit is a sign that it is not right."
+        )
+    return words

@@ -7,6 +7,9 @@ from typing import Any
 import streamlit as st
 
 import pbf_core as pbf
+from pbf_core.plotting.families import grouped
+from pbf_core.plotting.overview import chart_names, misfit_charts, with_phases
+from pbf_core.plotting.solutions import drawn_members
 from ui import charts, controls, frame, solving, text
 from ui.charts import Chart
 from ui.charts.solutions import (
@@ -25,16 +28,16 @@ _MOST_CHARTS = 24
 
 def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     problem = solutions[0].problem
-    names = _functions(problem)
+    names = chart_names(problem)
     count = _count_on_top(problem)
     heights = {1: [230], 2: [150, 110], 3: [165, 100, 100]}[count]
-    if len(problem.controls) >= count > 1:
+    if len(grouped(problem.controls)) >= count > 1:
         heights = [sum(heights) // count] * count
     top = [
         function_chart(solutions, name, height=height)
         for name, height in zip(names, heights, strict=False)
     ]
-    top += _residual(solutions, height=100)
+    top = with_phases([*top, *misfit_charts(solutions), *_residual(solutions, 100)], solutions)
     charts.stack(top)
     return top
 
@@ -42,17 +45,25 @@ def overlaid(solutions: Sequence[pbf.Solution]) -> list[Chart]:
 def remaining_functions(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """Those that `overlaid` had no room for."""
     problem = solutions[0].problem
-    names = _functions(problem)[_count_on_top(problem) :]
+    names = chart_names(problem)[_count_on_top(problem) :]
     if len(names) > _MOST_CHARTS:
         st.caption(f"The side-by-side view shows any of the {len(names) - _MOST_CHARTS} others.")
     rest = [function_chart(solutions, name, height=120) for name in names[:_MOST_CHARTS]]
+    rest = [with_phases([chart], solutions)[0] for chart in rest]
     show_grid([replace(chart, legend=False) for chart in rest])
+    for name, family in grouped(problem.model.functions).items():
+        if len(shown := drawn_members(family, len(solutions))) < len(family):
+            frame.caption(
+                f"{len(shown)} of the {len(family)} members of {text.plain(name)} are drawn, "
+                "evenly spaced. **Side by side** shows any one."
+            )
     return rest
 
 
 def side_by_side(solutions: Sequence[pbf.Solution]) -> list[Chart]:
     """One panel for each method, all with the same axes."""
-    names = _functions(solutions[0].problem)
+    problem = solutions[0].problem
+    names = list(dict.fromkeys([*chart_names(problem), *problem.model.functions]))
     name = _function_menu("Function", "function", names[0], names, label_visibility="collapsed")
     height = 110 if len(solutions) > 2 else 240
     peaks = has_dense_residual(solutions)
@@ -74,7 +85,7 @@ def side_by_side(solutions: Sequence[pbf.Solution]) -> list[Chart]:
         ]
         stack[0] = replace(stack[0], title=solving.label(solution))
         with columns[index % 2]:
-            charts.stack(stack)
+            charts.stack(stack := with_phases(stack, [solution]))
         drawn += stack
     return drawn
 
@@ -94,15 +105,11 @@ def phase_plot(solutions: Sequence[pbf.Solution]) -> list[Chart]:
 
 
 def _count_on_top(problem: pbf.Problem) -> int:
-    """All functions if they leave the residual in the first screen, and else the controls."""
+    """All functions if the residual then fits the screen, or else controls and fitted ones."""
     room = 2 if frame.presenting() else 3
-    count = len(problem.model.functions)
-    return count if count <= room else min(len(problem.controls) or 1, room)
-
-
-def _functions(problem: pbf.Problem) -> list[str]:
-    """Controls come first: they are the answer, and where methods differ."""
-    return [*problem.controls, *problem.states, *problem.algebraic]
+    count = len(grouped(problem.model.functions))
+    fitted = [each.observed[0] for each in problem.model.readings if each.observed]
+    return count if count <= room else min(len(grouped([*problem.controls, *fitted])) or 1, room)
 
 
 def _residual(

@@ -1,6 +1,6 @@
 """The menu of what can be taken away. Nothing is built until it is asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -11,7 +11,7 @@ import pbf_core as pbf
 from pbf_core import scene
 from pbf_core.sharing import links, results, script
 from pbf_core.storage import files, tables
-from ui import address, charts
+from ui import address, charts, controls, solving
 
 _TYPES = {
     "toml": "application/toml",
@@ -26,11 +26,16 @@ _TYPES = {
 
 @dataclass(frozen=True)
 class Download:
-    """`ending` follows the problem's title in the file name."""
+    """`ending` follows the problem's title in the file name.
+
+    One that is slow has a `key` that tells its content. It is built on a button of its own, so that
+    the page can show the progress, and drop the work when a control moves.
+    """
 
     label: str
     ending: str
     build: Callable[[], str | bytes]
+    key: Hashable = None
 
 
 def problem_file(problem: pbf.Problem) -> Download:
@@ -48,8 +53,12 @@ def images(drawn: Sequence[charts.Chart] | charts.HeatMap) -> list[Download]:
 
 def animations(solutions: list[pbf.Solution]) -> list[Download]:
     film = partial(scene.film, solutions)
+
+    def gif() -> bytes:
+        return solving.compute(scene.Film.gif, film(), label="Drawing the frames")
+
     offered = [
-        Download("Animation, for slides", "_scene.gif", lambda: film().gif()),
+        Download("Animation, for slides", "_scene.gif", gif, key=tuple(solutions)),
         Download("Scene", "_scene.svg", lambda: film().svg()),
     ]
     return offered if solutions[0].problem.scene else []
@@ -96,9 +105,11 @@ def menu(title: str, offered: Callable[[], Sequence[Download]]) -> None:
     with popover, st.container(gap="xsmall", width=300):
         for download in offered():
             kind = download.ending.rpartition(".")[2]
+            if (content := _built(download) if download.key else download.build) is None:
+                continue
             st.download_button(
                 f"{download.label} ({kind.upper()})" if kind != "py" else download.label,
-                download.build,
+                content,
                 files.file_stem(title) + download.ending,
                 _TYPES[kind],
                 key=f"download{download.ending}",
@@ -106,6 +117,21 @@ def menu(title: str, offered: Callable[[], Sequence[Download]]) -> None:
                 width="stretch",
             )
         _link()
+
+
+def _built(download: Download) -> str | bytes | None:
+    """A visitor keeps the latest one only."""
+    kept: dict[Hashable, str | bytes] = st.session_state.get("_slow_download", {})
+    if download.key in kept:
+        return kept[download.key]
+    slot, label = st.empty(), f"Make the {download.label.partition(',')[0].lower()}"
+    with slot.container():
+        if not controls.button(label, icon=":material/movie:", width="stretch"):
+            return None
+        built = download.build()
+    slot.empty()
+    st.session_state["_slow_download"] = {download.key: built}
+    return built
 
 
 def _link() -> None:

@@ -29,6 +29,9 @@ def open_button() -> None:
         )
         if upload is None:
             return
+        if upload.name.lower().endswith((".csv", ".tsv")):
+            st.info("To use a spreadsheet's numbers, press **Add data** in the Workbench.")
+            return
         try:
             page, preset = _destination(upload.getvalue())
         except pbf.ProblemError as error:

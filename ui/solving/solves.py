@@ -196,4 +196,6 @@ def _keep(request: Request, solution: pbf.Solution, progress: Progress) -> pbf.S
 def share(request: Request, solution: pbf.Solution) -> None:
     # A solution also holds multipliers and residuals, together about twice its coefficients.
     size = 3 * solution.trajectory.coefficients.nbytes + 400 * len(solution.history) + 5_000
+    if solution.optimum:
+        size += solution.optimum.x.nbytes + solution.optimum.multipliers.nbytes
     solutions.put(request.key, solution, size)

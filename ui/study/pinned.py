@@ -19,12 +19,15 @@ from ui.study.room import room
 def function_choice(problems: Sequence[pbf.Problem]) -> list[str]:
     """A choice that these problems do not have is forgotten."""
     names = function_names(problems)
-    if not set(st.query_params.get("functions", names[0]).split(",")) <= set(names):
+    chosen = st.query_params.get("functions", names[0]).split(",")
+    functions = {name for problem in problems for name in problem.model.functions}
+    names += [name for name in chosen if name in functions - set(names)]  # single members
+    if not set(chosen) <= set(names):
         controls.apply({"functions": None}, reset=False)
     labels = {name: text.plain(text.symbol(name)) for name in names}
-    return controls.choices(
-        "Functions", "functions", names[:2], labels, label_visibility="collapsed"
-    )
+    labels |= {name: f"{labels[name]}: first, middle, last" for name in set(names) - functions}
+    usual = function_names(problems)[:2]
+    return controls.choices("Functions", "functions", usual, labels, label_visibility="collapsed")
 
 
 def show() -> list[downloads.Download]:

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 import pbf_core as pbf
+from pbf_core.plotting.families import evenly, grouped
 from pbf_core.sharing import script
 from pbf_core.storage import tables
 from pbf_core.studies import figures, words
@@ -28,6 +29,7 @@ _VIEWS = {
     "pinned": "Pinned",
 }
 _MOST_NOTES = 4
+_MOST_MEMBERS = 3  # of a family of parameters, in the table; its CSV has them all
 
 
 def choose(sweep: pbf.Sweep) -> str:
@@ -122,13 +124,15 @@ def _family(sweep: pbf.Sweep) -> list[Download]:
 
 
 def _table(sweep: pbf.Sweep) -> list[Download]:
+    groups = grouped(sweep.metrics).values()
+    metrics = [name for group in groups for name in evenly(group, _MOST_MEMBERS)]
     rows = [
         [
             text.plain(words.point_label(sweep.plan, point)),
             statuses.badge(point.status),
             *(
                 text.number(point.metrics.get(name), 3 if name in ERRORS + ("seconds",) else 7)
-                for name in sweep.metrics
+                for name in metrics
             ),
         ]
         for point in sweep
@@ -136,7 +140,7 @@ def _table(sweep: pbf.Sweep) -> list[Download]:
     heads = [
         "Run",
         "Status",
-        *(text.plain(words.capital(words.metric_title(name))) for name in sweep.metrics),
+        *(text.plain(words.capital(words.metric_title(name))) for name in metrics),
     ]
     kept = [at for at in range(len(heads)) if any(row[at] != text.MISSING for row in rows)]
     if rows:

@@ -9,6 +9,7 @@ import streamlit as st
 
 import pbf_core as pbf
 from pbf_core import catalog
+from pbf_core.plotting.families import members
 from ui import address, binding, controls, text
 from ui.explore.constants import CONSTANT
 from ui.explore.trajectories import FUNCTION_PARAMETERS
@@ -17,6 +18,14 @@ from ui.sharing.uploads import SAVED
 from ui.workbench import memory
 
 _BLANK = "blank"
+TEMPLATES = {
+    "kinks.toml": "Template with kinks: abs, max and if",
+    "table.toml": "Template with a table",
+    "data.toml": "Template with data to fit",
+    "phases.toml": "Template with phases and a jump",
+    "delay.toml": "Template with a delay",
+    "family.toml": "Template with a family of states",
+}
 _GUIDE = Path(__file__).with_name("guide.md").read_text(encoding="utf-8")
 _STYLE = Path(__file__).with_name("editor.css").read_text(encoding="utf-8")
 _MOST_NUMBERED = 1000
@@ -25,15 +34,25 @@ _LINE_PIXELS = 18
 
 def start_menu() -> None:
     titles = {name: catalog.entry(name).title for name in catalog.names()}
-    titles = {_BLANK: "Blank template"} | titles
+    titles = {_BLANK: "Blank template"} | TEMPLATES | titles
     controls.preset_menu(
         "Start from",
         "start",
         titles,
-        lambda name: Source(None if name == _BLANK else name).preset(),
+        lambda name: _start(name).preset(),
         placeholder="Start from a template or an example…",
         width=340,
     )
+
+
+def template(name: str) -> str:
+    return (Path(__file__).with_name("templates") / name).read_text(encoding="utf-8")
+
+
+def _start(name: str) -> Source:
+    if name in TEMPLATES:
+        return Source(custom=template(name))
+    return Source(None if name == _BLANK else name)
 
 
 def guide() -> None:
@@ -93,12 +112,17 @@ def _with_sliders(problem: pbf.Problem) -> pbf.Problem:
     return problem
 
 
-def _edited(before: Source, written: str) -> None:
+def replace_text(before: Source, written: str) -> None:
+    """Unlike typing, this can be undone."""
+    _edited(before, written, typed=False)
+
+
+def _edited(before: Source, written: str, typed: bool = True) -> None:
     after = Source(before.name, written)
     if after.text == Source(before.name).text:
         after = Source(before.name)
     address.apply(after.preset() | dict.fromkeys([SAVED, *_outdated(before, after)]), reset=False)
-    memory.remember(after, typed=True)
+    memory.remember(after, typed=typed)
 
 
 def _outdated(before: Source, after: Source) -> list[str]:
@@ -116,4 +140,4 @@ def _outdated(before: Source, after: Source) -> list[str]:
     except pbf.ProblemError:
         return []
     changed = [CONSTANT + name for name in moved if new.constants.get(name) != old[name]]
-    return changed + [name for name in chosen if given[name] not in new.model.functions]
+    return changed + [name for name in chosen if not members(given[name], new.model.functions)]

@@ -42,7 +42,9 @@ def with_linked_files(source: bytes, folder: Path) -> str | bytes:
     return text
 
 
-def with_csv(text: str, csv: str | bytes, table: str | None = None) -> str:
+def with_csv(
+    text: str, csv: str | bytes, table: str | None = None, interpolation: str | None = None
+) -> str:
     """The problem's text with the CSV's numbers as its [data], or as the table of that name.
 
     An entry there that is a word, as in y_obs = "Temperature (°C)", picks its column.
@@ -53,11 +55,18 @@ def with_csv(text: str, csv: str | bytes, table: str | None = None) -> str:
     entries, sheet = _sections(document).get(table, {}), read_sheet(csv)
     words = {k: v for k, v in entries.items() if isinstance(v, str) and canonical_key(k) != "file"}
     edited = Document(text)
+    if table and interpolation:
+        words["interpolation"] = interpolation
     if table is None:
         edited.fill(_data(sheet, words, text).columns, "data")
     else:
         edited.fill(_table(sheet, words).entries, "tables", table)
     return edited.text
+
+
+def table_names(text: str) -> list[str]:
+    """Those that a text has a section for, even if it is no valid problem yet."""
+    return [name for name in _sections(read_document(text)[1]) if name is not None]
 
 
 def _sections(document: Mapping[str, Any]) -> dict[str | None, Mapping[str, Any]]:
