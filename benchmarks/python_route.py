@@ -4,7 +4,7 @@
 
 "First" runs from the functions or the text to the answer of automatic mode, with the caches of
 compiled formulas emptied. "Solve" is that solve alone. "What if" changes a constant by 1 % and
-solves from the last answer. Each is the least of five turns, which the two routes take in turn.
+solves from the last answer. Each is the least of three turns, which the two routes take in turn.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from benchmarks.report import print_header, print_row
 from pbf_core.problem.lowering import assembly
 from pbf_core.problem.tracing import tape
 
-TURNS = 5
+TURNS = 3
 ROD = [f"T{i}" for i in range(20)]
 
 

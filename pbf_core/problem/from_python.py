@@ -52,11 +52,8 @@ def _copied(given: Any) -> Any:
 
 class PythonProblem(Problem):
     def __init__(self, parts: Parts) -> None:
-        # Imported here, so that problem files need not wait for it.
-        from pbf_core.problem.python.lowering import lower
-
-        self._names = Declarations(parts)
         self._parts: Any = {key: _copied(given) for key, given in parts.items()}
+        self._names = Declarations(self._parts)
         title, description = parts.get("title", "Untitled problem"), parts.get("description", "")
         self.title = fields.text(title, "title", limits.TITLE_CHARACTERS)
         self.description = fields.text(description, "description", limits.DESCRIPTION_CHARACTERS)
@@ -66,7 +63,12 @@ class PythonProblem(Problem):
         self.data = MappingProxyType(self._names.data)
         self.ranges = {}
         self.reference = None
-        self.model = lower(parts, self._names)
+        self.refresh()
+
+    def refresh(self) -> None:
+        from pbf_core.problem.python.lowering import lower  # Spares problem files the import.
+
+        self.model = lower(self._parts, self._names)
 
     @property
     def text(self) -> None:

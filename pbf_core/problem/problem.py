@@ -68,6 +68,9 @@ class Problem(ABC):
         """The same problem with other values in a table: arrays, a data frame or a `Table`."""
         raise ProblemError("A problem of Python functions calls its own pbf.Table.")
 
+    def refresh(self) -> None:  # noqa: B027
+        """Called before a solve, since Python functions may read variables that have changed."""
+
     @abstractmethod
     def latex(self) -> str:
         """The whole problem as display mathematics, without dollar signs."""

@@ -20,7 +20,7 @@ Rows = dict[str, Any]
 # Makes a function's argument from a kernel's inputs, and from the constants and tables by name.
 Arguments = Callable[[Sequence[Any] | Floats, Mapping[str, Any]], Values]
 
-_MOST_BRANCHES = 200
+_MOST_RUNS, _MOST_CONDITIONS = 200, 50
 
 
 class NotTraced(ProblemError):
@@ -132,7 +132,7 @@ class Tracer:
         self, run: Callable[[], Rows], decided: dict[int, bool], runs: "count[int]"
     ) -> Rows:
         """Where an `if` asks about an unknown, the function runs once for each answer."""
-        if next(runs) > _MOST_BRANCHES:
+        if next(runs) > _MOST_RUNS or len(decided) > _MOST_CONDITIONS:
             raise Untraceable(
                 "has too many branches that depend on the unknowns. Use np.where in place of if, "
                 "and a fixed number of steps in place of while"
@@ -173,6 +173,11 @@ def _unfollowed(error: Exception) -> str:
     said = str(error).rstrip(".")
     if "arrays used as indices" in said or "valid indices" in said:
         return "indexes an array by an unknown. Use np.where, np.interp or a pbf.Table"
+    if "dtype('O')" in said:
+        return (
+            f"hands unknowns to NumPy from a place that cannot be followed ({said}). Move that "
+            "code into a plain function"
+        )
     return (
         f"works on numbers, but its derivatives cannot be taken ({type(error).__name__}: {said}). "
         "Use NumPy's functions on the unknowns, and return NaN where you would raise"

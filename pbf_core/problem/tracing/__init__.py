@@ -7,4 +7,4 @@ from pbf_core.problem.tracing import curves, elementwise, routines
 from pbf_core.problem.tracing.symbols import ELEMENTWISE, ROUTINES
 
 ELEMENTWISE.update(elementwise.RULES | curves.ELEMENTWISE_RULES)
-ROUTINES.update(routines.RULES | {"interp": curves.interp})
+ROUTINES.update(routines.RULES | {"interp": curves.interp, "splev": curves.splev})

@@ -9,7 +9,7 @@ import numpy as np
 
 from pbf_core.problem.tables import Lookup, Table
 from pbf_core.problem.tracing.routines import clip, where
-from pbf_core.problem.tracing.symbols import Symbol, as_symbols, each, first_symbol
+from pbf_core.problem.tracing.symbols import Symbol, as_symbols, each, first_symbol, numeric
 from pbf_core.problem.tracing.tape import Untraceable
 
 
@@ -75,6 +75,12 @@ def spline_at(spline: Any, x: Any, nu: int = 0) -> Any:
     if shape and np.ndim(x):
         result = np.moveaxis(result, 0, spline.axis)
     return result
+
+
+def splev(x: Any, tck: Any, der: int = 0) -> Any:
+    from scipy.interpolate import BSpline
+
+    return spline_at(tck if isinstance(tck, BSpline) else BSpline(*numeric(tuple(tck))), x, der)
 
 
 def _spline_derivative(source: tuple[Any, tuple[int, ...]], order: int, x: Any) -> Any:

@@ -31,6 +31,23 @@ def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
     return default
 
 
+def _piecewise(x: Any, condlist: Any, funclist: Any) -> Any:
+    conditions = condlist if isinstance(condlist, list | tuple) else [condlist]
+    pieces = [piece(x) if callable(piece) else piece for piece in funclist]
+    count = len(conditions)
+    return _select(conditions[::-1], pieces[:count][::-1], *pieces[count:])  # The last one wins.
+
+
+def _average(a: Any, axis: Any = None, weights: Any = None) -> Any:
+    a = as_symbols(a)
+    if weights is None:
+        return a.mean(axis)
+    weights = as_symbols(weights)
+    if weights.shape != a.shape:
+        a, axis = np.moveaxis(a, axis, -1), -1
+    return (a * weights).sum(axis) / weights.sum(axis)
+
+
 def _array(value: Any, dtype: Any = None, *, copy: Any = True, ndmin: int = 0) -> Any:
     if dtype is not None and np.dtype(dtype) not in (float, object):
         return np.array(as_symbols(value).tolist(), dtype, ndmin=ndmin)
@@ -46,6 +63,10 @@ def _full(shape: Any, fill_value: Any, dtype: Any = None) -> Any:
 def _linspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
     shares = np.linspace(0, 1, num, endpoint)
     return as_symbols([(1 - share) * start + share * stop for share in shares.tolist()])
+
+
+def _rounded(a: Any, decimals: int = 0) -> Any:
+    return np.rint(as_symbols(a) * 10.0**decimals) / 10.0**decimals
 
 
 def _polyval(p: Any, x: Any) -> Any:
@@ -136,6 +157,12 @@ def _solve(a: Any, b: Any, assume_a: Any = None, check_finite: bool = True) -> A
     return result
 
 
+def _matrix_power(a: Any, n: int) -> Any:
+    identity = np.eye(_square(a).shape[-1])
+    factor = as_symbols(a if n >= 0 else _solve(a, identity))
+    return reduce(np.matmul, [factor] * abs(n), identity)
+
+
 def _det(a: Any) -> Any:
     a = _square(a)
     result, every = np.empty(a.shape[:-2], object), tuple(range(a.shape[-1]))
@@ -167,4 +194,11 @@ RULES: dict[str, Callable[..., Any]] = {
     "solve": _solve,
     "inv": lambda a: _solve(a, np.eye(_square(a).shape[-1])),
     "det": _det,
+    "matrix_power": _matrix_power,
+    "piecewise": _piecewise,
+    "average": _average,
+    "fsum": sum,
+    "round": _rounded,
+    "around": _rounded,
+    "isclose": lambda a, b, rtol=1e-5, atol=1e-8: abs(as_symbols(a) - b) <= atol + rtol * abs(b),
 }

@@ -1,5 +1,6 @@
 """Stand-ins for a number and for an array, which answer Python's operators and NumPy's calls."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from pbf_core.problem.tracing.tape import MixesPoints, Tape, Undecided, Untracea
 ELEMENTWISE: dict[str, Callable[..., Any]] = {}  # take a symbol for each argument
 ROUTINES: dict[str, Callable[..., Any]] = {}  # take the function's own arguments
 
+_HOMES = re.compile(r"math|numpy(\.linalg)?|scipy\.(linalg|special|interpolate).*")
 _NUMBERS = (float, int, np.floating, np.integer, np.bool_)
 _IN_PLACE = {"fill_diagonal", "copyto", "put"}
 # NumPy's own code for these only moves, adds and multiplies entries, so it works on symbols.
@@ -72,6 +74,9 @@ class Symbol:
     def __int__(self) -> int:
         return int(float(self))
 
+    def __round__(self, digits: int | None = None) -> Any:
+        return ROUTINES["round"](self, digits or 0) if self.varies else round(float(self), digits)
+
     def __bool__(self) -> bool:
         if not self.varies:
             return bool(float(self))
@@ -128,6 +133,9 @@ class Truth(Symbol):
 
     __slots__ = ()
 
+    def __float__(self) -> float:
+        return float(bool(self)) if self.varies else self.tape.known(self.node)
+
 
 def _operator(name: str, is_reflected: bool) -> Callable[[Symbol, Any], Any]:
     def method(self: Symbol, other: Any) -> Any:
@@ -165,9 +173,10 @@ class Symbols(np.ndarray):
         super().__setitem__(place, value)
 
     def astype(self, dtype: Any, *_: Any, **__: Any) -> Any:  # type: ignore[override]
-        if np.dtype(dtype) == float:
+        is_mask = all(type(entry) is Truth for entry in self.flat)
+        if np.dtype(dtype) == float or (is_mask and np.dtype(dtype).kind == "i"):
             return as_symbols(self * 1.0)
-        return _numeric(self).astype(dtype)
+        return numeric(self).astype(dtype)
 
 
 def as_symbols(value: Any) -> Any:
@@ -205,9 +214,11 @@ def each(rule: Callable[..., Any], *arguments: Any) -> Any:
 def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
     """A function of NumPy, SciPy or math, for arguments that may hold symbols."""
     name, given = getattr(function, "__name__", ""), (arguments, list(options.values()))
+    if not _HOMES.fullmatch(getattr(function, "__module__", None) or "numpy"):
+        name = f"{function.__module__}.{name}"  # scipy.signal.square is not numpy.square.
     has_rule = name in ELEMENTWISE or name in ROUTINES
     if name not in _IN_PLACE and first_symbol(given, varying=not has_rule) is None:
-        return function(*_numeric(arguments), **{k: _numeric(v) for k, v in options.items()})
+        return function(*numeric(arguments), **{k: numeric(v) for k, v in options.items()})
     if arguments:
         _refuse_mixing(name, arguments[0])
     if options.get("dtype", object) in (float, None):
@@ -218,9 +229,9 @@ def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
         return each(ELEMENTWISE[name], *arguments)
     if name not in _AS_WRITTEN:
         raise Untraceable(
-            f"calls {name or 'a function'}{' with options' * has_rule} on an unknown, and the "
-            "derivative of that is not known. Write it with other NumPy functions, or put its "
-            "values in a pbf.Table"
+            f"calls {name or 'a function'}{' with options' * has_rule} on an "
+            "unknown, and the derivative of that is not known. Write it with other NumPy "
+            "functions, or put its values in a pbf.Table"
         )
     if isinstance(function, np.ufunc):
         return promoted(function(*map(_objects, arguments), **options))
@@ -236,7 +247,7 @@ def _ufunc(ufunc: np.ufunc, method: str, inputs: Any, options: dict[str, Any]) -
     if method == "__call__":
         result = call(ufunc, *inputs, **options)
     elif first_symbol(inputs) is None and method != "at":
-        result = getattr(ufunc, method)(*_numeric(inputs), **options)
+        result = getattr(ufunc, method)(*numeric(inputs), **options)
     elif ufunc.__name__ in ELEMENTWISE and method in ("reduce", "accumulate", "outer"):
         looped = _looped(ELEMENTWISE[ufunc.__name__], 2, inputs)
         if options.get("where") is True:
@@ -257,7 +268,7 @@ def _looped(rule: Callable[..., Any], count: int, arguments: Any) -> Any:
 
     def entry(*items: Any) -> Any:
         result = rule(*map(symbol.lifted, items))
-        return _numeric(result) if is_plain else result
+        return numeric(result) if is_plain else result
 
     return np.frompyfunc(entry, count, 1, identity=None)
 
@@ -281,14 +292,15 @@ def _blank(value: Any) -> Any:
 
 def _tidied(result: Any) -> Any:
     """Without symbols it is an ordinary array, which may serve as an index."""
-    return promoted(result) if first_symbol(result) is not None else _numeric(result)
+    return promoted(result) if first_symbol(result) is not None else numeric(result)
 
 
-def _numeric(value: Any) -> Any:
+def numeric(value: Any) -> Any:
+    """With plain numbers in place of symbols, none of which may vary."""
     if isinstance(value, Symbol):
         return bool(value) if isinstance(value, Truth) else float(value)
     if type(value) in (list, tuple):
-        return type(value)(map(_numeric, value))
+        return type(value)(map(numeric, value))
     if isinstance(value, np.ndarray) and value.dtype == object:
-        return np.array(_numeric(value.tolist())).reshape(value.shape)
+        return np.array(numeric(value.tolist())).reshape(value.shape)
     return value

@@ -32,14 +32,16 @@ def twin(value: Any, depth: int = 0) -> Any:
         return value
     if type(value) is np.ndarray:
         return _writable(value) if value.size <= _LARGEST_COPY else value
-    if type(value) in (list, tuple, dict):
+    if type(value) in (list, tuple, dict) or _is_named_tuple(value):
         return _container(value, depth)
     if isinstance(value, Table):
         return _Seen(value, partial(table_at, value))
     if isinstance(value, partial):
         return partial(twin(value.func), *twin(value.args), **twin(value.keywords))
+    if value is np.vectorize:
+        return _vectorized
     if isinstance(value, np.vectorize):
-        return np.vectorize(twin(value.pyfunc), otypes=[object], excluded=value.excluded)
+        return _vectorized(twin(value.pyfunc), excluded=value.excluded, signature=value.signature)
     if isinstance(value, np.poly1d):
         return _Seen(value, partial(call, np.polyval, value.coeffs))
     if isinstance(value, np.polynomial.Polynomial):
@@ -51,8 +53,12 @@ def twin(value: Any, depth: int = 0) -> Any:
         return _of_library(value, home)
     if isinstance(value, SimpleNamespace):
         return _Seen(value)
-    if home in sys.stdlib_module_names or isinstance(value, type):
+    if home in sys.stdlib_module_names:
         return value
+    if isinstance(value, type):
+        members = vars(value).values()
+        has_functions = any(isinstance(each, staticmethod | classmethod) for each in members)
+        return _Seen(value, value) if has_functions and type(value) is type else value
     if isinstance(value, FunctionType):
         return lambda *arguments, **options: _rebuilt(value)(*arguments, **options)
     if isinstance(value, MethodType):
@@ -69,6 +75,9 @@ class _Seen:
     @property  # type: ignore[misc]
     def __class__(self) -> type:  # for isinstance and super
         return type(self.__original)
+
+    def __instancecheck__(self, instance: Any) -> bool:
+        return isinstance(instance, self.__original)
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(self.__original, name)
@@ -139,19 +148,37 @@ def _container(value: Any, depth: int) -> Any:
         return value
     if isinstance(value, dict):
         return {key: twin(item, depth + 1) for key, item in value.items()}
-    return type(value)(twin(item, depth + 1) for item in value)
+    return getattr(value, "_make", type(value))(twin(item, depth + 1) for item in value)
+
+
+def _is_named_tuple(value: Any) -> bool:
+    return isinstance(value, tuple) and hasattr(value, "_fields")
+
+
+def _vectorized(function: Any, otypes: Any = None, **options: Any) -> Any:
+    looped = np.vectorize(function, otypes=[object], **options)
+    return lambda *arguments: promoted(looped(*map(np.asarray, arguments)))
+
+
+def _imported(*arguments: Any, **options: Any) -> Any:
+    return twin(builtins.__import__(*arguments, **options))
 
 
 def _rebuilt(function: FunctionType) -> FunctionType:
     scope = function.__globals__
     seen = {name: twin(scope[name]) for name in set(_names(function.__code__)) if name in scope}
-    extremes = {name: partial(_extreme, name) for name in ("max", "min")}
+    own = {
+        "max": partial(_extreme, "max"),
+        "min": partial(_extreme, "min"),
+        "__import__": _imported,
+    }
+    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     copy = FunctionType(
         function.__code__,
-        {**extremes, **scope, **seen},
+        {**scope, **seen, "__builtins__": vars(builtins) | own},
         function.__name__,
         twin(function.__defaults__),
-        tuple(map(_cell, function.__closure__ or ())),
+        tuple(cell if name == "__class__" else _cell(cell) for name, cell in cells),
     )
     copy.__kwdefaults__ = twin(function.__kwdefaults__)
     return copy
