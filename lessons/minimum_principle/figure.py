@@ -50,7 +50,9 @@ def prices(lesson: Lesson) -> None:
         with left:
             charts.show(Chart(paths, "time t", f"{name} {state}", height=210, legend=False))
         with right:
-            reach = charts.extent(y=[-5, 5])
+            key = [(4.4, "textbook", "note"), (2.8, "solver", "pbf"), (1.2, "your nudge", "accent")]
+            marks += [charts.text(0.1, *entry) for entry in key]
+            reach = charts.extent(y=[-5, 6])
             charts.show(
                 Chart([*marks, reach], "time t", f"price of {name}", height=210, legend=False)
             )
