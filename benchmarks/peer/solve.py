@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import casadi as ca
@@ -20,7 +20,8 @@ QUIET: dict[str, Any] = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb"
 class PeerSolution:
     """`objective` is the program's own, by its own quadrature. `status` is IPOPT's.
 
-    `setup_seconds` covers the expression graph and its derivatives, but not reading the text.
+    Times are the processor's. `setup_seconds` covers reading the text, the expression graph and
+    its derivatives.
     """
 
     solved: bool
@@ -40,22 +41,25 @@ def solve_with_peer(
     degree: int = 5,
     elements: int | Floats = 40,
     ipopt: Mapping[str, Any] | None = None,
+    earlier: PeerSolution | None = None,
 ) -> PeerSolution:
     """Solve the problem file `text` on a number of equal elements, or on a mesh from 0 to 1.
 
-    IPOPT keeps its defaults, but for those given in `ipopt`.
+    IPOPT keeps its defaults, but for those given in `ipopt`. An `earlier` solution, on any mesh,
+    takes the place of the file's guess.
     """
+    began = process_time()
     formulas = read_formulas(text)
     mesh = np.linspace(0, 1, elements + 1) if isinstance(elements, int) else np.asarray(elements)
     options = QUIET | {f"ipopt.{name}": value for name, value in (ipopt or {}).items()}
-    began = perf_counter()
     program = Program(formulas, scheme_for(method, degree), mesh)
     nlp = {"x": program.unknowns, "f": program.objective, "g": ca.vertcat(*program.rows)}
     solver = ca.nlpsol("peer", "ipopt", nlp, options)
-    start, limits = _guess(program), np.concatenate(program.row_limits)
-    built = perf_counter()
+    start = _interpolated(program, earlier) if earlier else _guess(program)
+    limits = np.concatenate(program.row_limits)
+    built = process_time()
     result = solver(x0=start, lbx=program.lower, ubx=program.upper, lbg=0, ubg=limits)
-    ended = perf_counter()
+    ended = process_time()
     values = program.unpack(result["x"].full().ravel())
     parameters = {name: float(values.pop(name)) for name in formulas.parameters}
     return PeerSolution(
@@ -77,6 +81,15 @@ def _times(program: Program, name: str, parameters: list[float]) -> Floats:
     return start + length * program.fractions(name)
 
 
+def _interpolated(program: Program, earlier: PeerSolution) -> Floats:
+    parameters = list(earlier.parameters.values())
+    functions = {
+        name: np.interp(_times(program, name, parameters), earlier.times[name], values)
+        for name, values in earlier.values.items()
+    }
+    return program.pack({**functions, **earlier.parameters})
+
+
 def _guess(program: Program) -> Floats:
     """The file's guess. Without one, a line through the pinned values, or else zero."""
     formulas = program.formulas
@@ -92,6 +105,6 @@ def _guess(program: Program) -> Floats:
         if guess is None:
             points = formulas.point_values.values()
             guess = [p.pinned for p in points if p.name == name and p.pinned is not None] or 0.0
-        knots = np.atleast_1d(guess)
+        knots = [float(formulas.read(knot)) for knot in np.atleast_1d(guess).tolist()]
         values[name] = np.interp(program.fractions(name), np.linspace(0, 1, len(knots)), knots)
     return program.pack(values)
