@@ -43,6 +43,7 @@ st.html(f"<style>{contents.STYLE}</style>")
 
 st.header("The laboratory", anchor=False)
 TOOLS = {
+    "gallery": "Browse the problems, from rockets to bees.",
     "explorer": "Pick a problem and a method, and move the sliders.",
     "workbench": "Type in a problem of your own.",
     "study": "Sweep a setting and chart what changes.",

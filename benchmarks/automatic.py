@@ -1,6 +1,9 @@
 """Every catalogue problem with no options; with --peer, the outside ones beside CasADi and IPOPT.
 
-    python -m benchmarks.automatic [--peer]
+    python -m benchmarks.automatic [--peer | --ranges] [NAME ...]
+
+It exits with 1 unless each is solved within 1e-5 of its reference. --ranges instead solves each
+problem at both ends of each of its sliders, and lists the ends that are not solved.
 
 The peer has no refinement, so it is given uniform meshes of 10, 20, 40, … elements of degree 5
 until its objective is within 1e-5 of the reference. Only that last set-up and solve is charged to
@@ -8,6 +11,7 @@ it, as if it had known the mesh. Ours runs at tolerance 1e-5 and never sees the 
 """
 
 import sys
+from collections.abc import Sequence
 from statistics import geometric_mean
 
 import pbf_core as pbf
@@ -22,13 +26,37 @@ def fastest(problem: pbf.Problem, **options: float) -> pbf.Solution:
     return min((pbf.solve(problem, "pbf", **options) for _ in range(2)), key=lambda s: s.seconds)
 
 
-def catalogue_table() -> None:
-    print_header("problem", "status", "error in F", "elements", "degree", "iterations", "seconds")
-    for name in catalog.names():
+def catalogue_table(names: Sequence[str]) -> bool:
+    print_header(
+        "problem", "status", "error in F", "reference's precision", "elements", "degree",
+        "iterations", "seconds",
+    )  # fmt: skip
+    right = 0
+    for name in names:
         problem = pbf.load(name)
         s = fastest(problem)
-        error = f"{relative_error(s.objective, problem):.0e}"
-        print_row([name, s.status, error, s.elements, s.degree, s.iterations, f"{s.seconds:.2f}"])
+        error = relative_error(s.objective, problem)
+        right += s.status == "solved" and error <= TARGET
+        errors = f"{error:.0e}", f"{catalog.entry(name).precision:.0e}"
+        print_row([name, s.status, *errors, s.elements, s.degree, s.iterations, f"{s.seconds:.2f}"])
+    print(f"\n{right} of {len(names)} are solved within {TARGET:g} of their reference.")
+    return right == len(names)
+
+
+def ranges_table(names: Sequence[str]) -> bool:
+    print_header("problem", "constant", "value", "status")
+    solved = []
+    for name in names:
+        problem = pbf.load(name)
+        for constant, ends in problem.ranges.items():
+            for end in ends:
+                moved = problem.with_constants(**{constant: end})
+                status = pbf.solve(moved, **catalog.entry(name).settings).status
+                solved.append(status == "solved")
+                if status != "solved":
+                    print_row([name, constant, end, status])
+    print(f"\n{sum(solved)} of {len(solved)} ends are solved.")
+    return all(solved)
 
 
 def peer_time(problem: pbf.Problem) -> tuple[int, float] | None:
@@ -61,4 +89,8 @@ def peer_table() -> None:
 
 
 if __name__ == "__main__":
-    peer_table() if "--peer" in sys.argv[1:] else catalogue_table()
+    chosen = [word for word in sys.argv[1:] if not word.startswith("--")] or catalog.names()
+    if "--peer" in sys.argv:
+        peer_table()
+    else:
+        sys.exit(not (ranges_table if "--ranges" in sys.argv else catalogue_table)(chosen))

@@ -25,6 +25,7 @@ HOME = Page("", "Home", "home")
 LESSONS = tuple(Page(lesson.slug, lesson.title) for lesson in COURSE)
 
 TOOLS = (
+    Page("gallery", "Gallery", "gallery_thumbnail"),
     Page("explorer", "Explorer", "tune"),
     Page("workbench", "Workbench", "edit_note"),
     Page("study", "Study", "grid_on"),

@@ -1,14 +1,26 @@
 """The built-in problems and their exact solutions.
 
-A problem is one file in `paper/` or `outside/`; its `description` says what it teaches.
+A problem is one file in `paper/`, `outside/` or `further/`, and one table of `index.toml`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pbf_core.catalog.entries import Entry, entry, load, names
+from pbf_core.catalog.entries import Entry, entry, find, load, names, titles
+from pbf_core.catalog.subjects import FIELDS, TOPICS
 
-__all__ = ["Entry", "Exact", "entry", "exact_solution", "load", "names"]
+__all__ = [
+    "FIELDS",
+    "TOPICS",
+    "Entry",
+    "Exact",
+    "entry",
+    "exact_solution",
+    "find",
+    "load",
+    "names",
+    "titles",
+]
 
 if TYPE_CHECKING:
     from pbf_core.catalog.exact import Exact, exact_solution

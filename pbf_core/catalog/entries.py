@@ -1,33 +1,49 @@
 """The list of built-in problems, and loading by name or path."""
 
+import dataclasses
 import difflib
 import os
 import tomllib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from pbf_core.catalog.subjects import FIELDS, TOPICS
 from pbf_core.problem import Problem, ProblemError, read_file
 
 FOLDER = Path(__file__).parent
-GROUPS = ("paper", "outside")
+GROUPS = ("paper", "outside", "further")
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A built-in problem. `settings` are options of `solve`; none means automatic mode."""
+    """A built-in problem. `settings` are options of `solve`; none means automatic mode.
+
+    `summary` says what is to be done. `field` and `topics` are keys of `FIELDS` and `TOPICS`, and
+    `precision` is the relative error within which the reference value is trusted.
+    """
 
     name: str
     group: str
     title: str
     teaches: str
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = dataclasses.field(default_factory=dict)
+    summary: str = ""
+    field: str = ""
+    topics: tuple[str, ...] = ()
+    precision: float = 0.0
 
 
 def names() -> tuple[str, ...]:
     """The names that `load` accepts: the paper's problems, then those from elsewhere."""
     return tuple(_entries())
+
+
+def titles() -> dict[str, str]:
+    """Each name with its label for a menu, field by field. Typing a field then narrows the menu."""
+    by_field = (each for field in FIELDS for each in find(field))
+    return {each.name: f"{each.field.capitalize()}: {each.title}" for each in by_field}
 
 
 def entry(name: str) -> Entry:
@@ -36,6 +52,20 @@ def entry(name: str) -> Entry:
         raise ProblemError(f"There is no built-in problem named {name!r}. {_suggestion(name)}")
     found = _entries()[name]
     return replace(found, settings=dict(found.settings))
+
+
+def find(field: str | None = None, topic: str | None = None, words: str = "") -> list[Entry]:
+    """The problems of a field, on a topic and with all these words, in the gallery's order."""
+    for kind, given, known in (("field", field, FIELDS), ("topic", topic, TOPICS)):
+        if given is not None and given not in known:
+            raise ProblemError(f"There is no {kind} {given!r}. Choose from {', '.join(known)}.")
+    return [
+        each
+        for each in map(entry, _index())
+        if field in (None, each.field)
+        and topic in (None, *each.topics)
+        and all(word in _searched(each) for word in words.casefold().split())
+    ]
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Problem:
@@ -79,10 +109,29 @@ def _entries() -> dict[str, Entry]:
     for group in GROUPS:
         files = (FOLDER / group).glob("*.toml")
         for file in sorted(files, key=lambda file: (rank.get(file.stem, len(rank)), file.stem)):
-            name, table = file.stem, _read_toml(file)
-            title, teaches = table.get("title", name), table.get("description", "")
-            entries[name] = Entry(name, group, title, teaches, settings.get(name, {}))
+            name, head = file.stem, _read_head(file)
+            description = head.get("description", "")
+            about = {"summary": description, "teaches": description, **_index().get(name, {})}
+            about["topics"] = tuple(about.get("topics", ()))
+            title = head.get("title", name)
+            entries[name] = Entry(name, group, title, settings=settings.get(name, {}), **about)
     return entries
+
+
+@cache
+def _index() -> dict[str, dict[str, Any]]:
+    return _read_toml(FOLDER / "index.toml")
+
+
+def _searched(each: Entry) -> str:
+    topics = (f"{topic} {TOPICS[topic].label}" for topic in each.topics)
+    parts = (each.name, each.title, each.summary, each.teaches, FIELDS[each.field], *topics)
+    return " ".join(parts).casefold()
+
+
+def _read_head(file: Path) -> dict[str, Any]:
+    """The title and the description, without the cost of parsing the rest."""
+    return tomllib.loads(file.read_text(encoding="utf-8").partition("\nstates =")[0])
 
 
 def _read_toml(file: Path) -> dict[str, Any]:

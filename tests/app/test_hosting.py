@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import pbf_core as pbf
 from benchmarks.many_states import coupled, rod
-from pbf_core import catalog
 from pbf_core.options import Options
 from pbf_core.sharing import results
 from pbf_core.studies.axes import read_axes
 from pbf_core.studies.plan import Plan
+from tests.catalog.sample import SAMPLE
 from tests.studies.support import COARSE, RAMP, SEEDED, ramp, run
 from ui import hosting
 
@@ -23,8 +23,8 @@ def wide(count):
     return pbf.loads(f'states={names}\ntime=[0,1]\nminimize="x0(1)"\nsubject_to={lines}')
 
 
-def test_every_built_in_problem_may_have_a_fine_mesh_and_a_large_sweep():
-    for name in catalog.names():
+def test_a_built_in_problem_may_have_a_fine_mesh_and_a_large_sweep():
+    for name in SAMPLE:
         problem = pbf.load(name)
         assert hosting.hosted(problem, Options(elements=1000, degree=5)).elements == 1000
         assert hosting.hosted(problem, Options()).max_elements >= 500

@@ -5,9 +5,9 @@ from random import Random
 import pytest
 
 import pbf_core as pbf
-from pbf_core import catalog
 from pbf_core.sharing import drafts, links, results
 from tests.app.running import click, open_page, query
+from tests.catalog.sample import SAMPLE
 from tests.studies.support import COARSE, RAMP, ramp, run
 
 QUICK = {"auto": False, "elements": 4, "degree": 2}
@@ -30,7 +30,7 @@ def test_the_template_solves():
     assert "✓ solved" in words(open_page("workbench"))
 
 
-@pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.parametrize("name", SAMPLE)
 def test_the_text_of_a_built_in_problem_has_its_formulas_but_no_reference(name):
     problem = pbf.loads(drafts.editable_text(name))
     assert problem.latex() == pbf.load(name).latex() and problem.reference is None

@@ -9,14 +9,32 @@ from pbf_core.options import Options
 
 def test_the_catalogue_holds_the_papers_problems_then_the_others():
     groups = [catalog.entry(name).group for name in catalog.names()]
-    assert groups == ["paper"] * 14 + ["outside"] * 12
+    assert groups == ["paper"] * 14 + ["outside"] * 12 + ["further"] * (len(groups) - 26)
+    assert len(groups) >= 70
+    assert len({catalog.entry(name).title for name in catalog.names()}) == len(groups)
+
+
+def test_every_field_and_topic_has_problems_and_every_problem_is_found():
+    assert all(len(catalog.find(field)) >= 5 for field in catalog.FIELDS)
+    assert all(len(catalog.find(topic=topic)) >= 2 for topic in catalog.TOPICS)
+    assert {each.name for each in catalog.find()} == set(catalog.titles()) == set(catalog.names())
+
+
+def test_filters_and_words_narrow_the_list_together():
+    assert [each.name for each in catalog.find("biology", "delays")] == ["delayed_harvest"]
+    assert [each.name for each in catalog.find(words="BATTERY tariff")] == ["home_battery"]
+    with pytest.raises(pbf.ProblemError, match="no field 'bio'. Choose from flight"):
+        catalog.find("bio")
 
 
 @pytest.mark.parametrize("name", catalog.names())
 def test_every_entry_is_complete(name):
     problem, entry = pbf.load(name), catalog.entry(name)
-    assert (entry.title, entry.teaches) == (problem.title, problem.description)
-    assert entry.teaches and problem.reference.source
+    assert entry.title == problem.title and problem.description and problem.reference.source
+    assert entry.summary and entry.teaches and entry.summary != entry.teaches
+    assert entry.field in catalog.FIELDS and 0 < entry.precision <= 1e-5
+    assert entry.topics and set(entry.topics) <= set(catalog.TOPICS)
+    assert problem.ranges or entry.group != "further"
     assert entry.settings.items() <= asdict(Options.from_keywords(**entry.settings)).items()
     assert bool(problem.ranges) == bool(problem.constants)
     for constant, (low, high) in problem.ranges.items():

@@ -7,12 +7,13 @@ from scipy.integrate import solve_ivp
 from pbf_core import catalog
 from pbf_core.catalog.exact import exact_solutions
 from pbf_core.elements import gauss
+from tests.catalog.sample import RELEASED
 
 WITHOUT = {
     "pendulum_b", "cart_pole", "dynamic_soaring", "gas_oil", "goddard", "orbit_raising",
     "shuttle_reentry",
 }  # fmt: skip
-CASES = [(name, {}) for name in catalog.names() if name not in WITHOUT] + [
+CASES = [(name, {}) for name in RELEASED if name not in WITHOUT] + [
     ("singular_regulator", {"eta": 0.0}),
     ("singular_regulator", {"eta": 0.1}),
     ("singular_regulator", {"eta": 2.9}),
@@ -80,7 +81,7 @@ def test_exact_solution_is_feasible_and_has_its_stated_cost(name, constants):
             assert before == pytest.approx(exact.evaluate(state, exact.breaks), abs=1e-10)
 
 
-@pytest.mark.parametrize("name", [name for name in catalog.names() if name not in WITHOUT])
+@pytest.mark.parametrize("name", [name for name in RELEASED if name not in WITHOUT])
 def test_exact_objective_is_the_reference(name):
     problem = catalog.load(name)
     digits = 1e-8 if name.startswith(("pendulum", "reorientation")) else 1e-11

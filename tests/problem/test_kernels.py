@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import pbf_core as pbf
-from pbf_core import catalog
 from pbf_core.problem.formulas.syntax import FUNCTIONS
+from tests.catalog.sample import SAMPLE
 from tests.problem.support import hessian, input_counts, jacobian, problem, text
 
 X = 1  # The row of x in the path kernel's inputs.
@@ -68,7 +68,7 @@ def test_a_solve_with_every_function_imports_no_sympy():
     assert run.stdout.split() == ["solved", "False"]
 
 
-@pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.parametrize("name", SAMPLE)
 def test_catalogue_derivatives_agree_with_differences(name):
     model, random = pbf.load(name).model, np.random.default_rng(0)
     for kind, count in input_counts(model).items():

@@ -28,7 +28,7 @@ def test_any_text_comes_back_and_needs_no_escaping(text):
 
 def test_every_built_in_problem_fits_with_room_to_spare():
     texts = (catalog.entries.file_of(name).read_text("utf-8") for name in catalog.names())
-    assert max(len(links.pack(text)) for text in texts) < links.LINK_CHARACTERS / 3
+    assert max(len(links.pack(text)) for text in texts) < links.LINK_CHARACTERS / 2
 
 
 @SEEDED

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbf_core as pbf
-from pbf_core import catalog
 from pbf_core.sharing import results
 from pbf_core.storage import envelope, tables
+from tests.catalog.sample import SAMPLE
 from tests.studies.support import COARSE, SEEDED, ramp
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -42,7 +42,7 @@ def test_a_solve_of_any_status_comes_back_exactly_from_strict_json(name, tmp_pat
     assert same(pbf.open_result(tmp_path / "r.json"), solution)
 
 
-@pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.parametrize("name", SAMPLE)
 def test_every_kind_of_problem_comes_back_exactly(name):
     solution = pbf.solve(pbf.load(name), **COARSE, max_iterations=2)
     assert same(results.from_bytes(results.to_bytes(solution)), solution)

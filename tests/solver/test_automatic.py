@@ -11,6 +11,7 @@ from pbf_core import catalog
 from pbf_core.analysis.errors import control_error
 from pbf_core.analysis.simulation import simulate
 from pbf_core.solving.switches import find_switches
+from tests.catalog.sample import SAMPLE
 from tests.solver.building import problem
 
 OTHERS = sorted((Path(__file__).parent / "problems").glob("*.toml"))
@@ -26,7 +27,7 @@ def assert_reaches(solution, reference):
     assert abs(solution.objective - reference) <= 1e-5 * (abs(reference) or 1)
 
 
-@pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.parametrize("name", SAMPLE)
 def test_the_catalogue_is_solved_with_no_options(name):
     assert_reaches(solved(name), pbf.load(name).reference.objective)
 
