@@ -39,6 +39,7 @@ SCRIPTS = [
     pytest.param(block, id=f"{name}-{number}")
     for name in (
         "tutorial",
+        "phases-delays-data",
         "sweeps",
         "saved-files",
         "python-api",
