@@ -52,7 +52,7 @@ def _copied(given: Any) -> Any:
 
 class PythonProblem(Problem):
     def __init__(self, parts: Parts) -> None:
-        self._parts: Any = {key: _copied(given) for key, given in parts.items()}
+        self._parts = _copied(parts)
         self._names = Declarations(self._parts)
         title, description = parts.get("title", "Untitled problem"), parts.get("description", "")
         self.title = fields.text(title, "title", limits.TITLE_CHARACTERS)

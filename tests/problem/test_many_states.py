@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import autograd
 import autograd.numpy as anp
 import numpy as np
 import pytest
@@ -78,15 +79,18 @@ def python_chain(n, link=anp.sin, **keys):
 
 
 @pytest.mark.parametrize("keys", [{}, {"parameters": ["tf"], "time": [0, "tf"]}])
-def test_python_functions_give_the_same_sparse_derivatives(keys):
+@pytest.mark.parametrize("link", [anp.sin, autograd.elementwise_grad(lambda x: -anp.cos(x))])
+def test_python_functions_give_the_same_sparse_derivatives(keys, link):
+    """The first link is traced, and the second is left to autograd."""
     written = chain(30, objective="integral((1 + u^2)*({}))", **keys).model
-    coded = python_chain(30, **keys).model
+    coded = python_chain(30, link, **keys).model
     assert_same_model(written, coded)
     assert coded.path.jacobian_pattern.tolist() == written.path.jacobian_pattern.tolist()
 
 
-def test_a_slope_that_is_not_finite_does_not_spread_to_the_cost():
-    kernel, inputs = python_chain(30, link=anp.sqrt).model.path, np.zeros(63)
+@pytest.mark.parametrize("link", [anp.sqrt, lambda x: anp.sqrt(anp.fmax(x, x))])
+def test_a_slope_that_is_not_finite_does_not_spread_to_the_cost(link):
+    kernel, inputs = python_chain(30, link).model.path, np.zeros(63)
     with np.errstate(all="ignore"):
         is_finite = np.isfinite(jacobian(kernel, inputs)).all(axis=1)
     assert is_finite.tolist() == [True, True, *[False] * 29]

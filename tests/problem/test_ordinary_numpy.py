@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import threading
 from dataclasses import dataclass
 from functools import cache
 
@@ -103,6 +102,10 @@ FORMULAS = {
     "rare": lambda x, u, t: np.log1p(x) * np.arcsinh(u) + np.cbrt(x) * np.arccosh(1 + t),
     "special": lambda x, u, t: scipy.special.erf(x * u) * scipy.special.expit(t) + np.expm1(u),
     "periodic": lambda x, u, t: (3 * t % 1) * np.logaddexp(x, u) + np.floor(4 * t) * x,
+    "piecewise": lambda x, u, t: np.piecewise(x, [x < 0.5], [np.square, np.exp]) * round(3 * t),
+    "average": lambda x, u, t: np.average([x, u], weights=[1, t]) * float(t > 0.5),
+    "matrix power": lambda x, u, t: np.linalg.matrix_power(mass(x), -2)[0, 1],
+    "splev": lambda x, u, t: interpolate.splev(x * t, interpolate.splrep(KNOTS, HEIGHTS)),
     "table": lambda x, u, t: TABLE(x * u),
     "planar": lambda x, u, t: PLANAR(x * t)[..., 0] * PLANAR(u, 1)[..., 1],
     "autograd.numpy": lambda x, u, t: anp.sum(anp.array([x, u]) ** 3, axis=0) * anp.exp(t),
@@ -212,7 +215,6 @@ def test_tracing_leaves_no_symbol_behind():
 
         def cost(self, at):
             self.last = at.u
-            threading.current_thread()
             return self.gain(at.k) * at.u
 
     model = Model()
@@ -236,6 +238,18 @@ def test_what_only_autograd_can_follow_still_works():
     written = problem("x(0)^3 = 1", "x(1)^3 = 1", minimize="integral(u^3)")
     assert not is_traced(coded.model.path)
     assert_same_model(written.model, coded.model)
+
+
+def test_large_matrices_go_to_autograd_if_it_can_take_them():
+    weights = np.random.default_rng(0).normal(size=(300, 2))
+
+    def network(at, xp):
+        return weights[:, 0] @ xp.tanh(weights @ xp.array([at.x, at.u]))
+
+    whole = with_cost(lambda at: network(at, anp)).model.path
+    assert not is_traced(whole)
+    entrywise = with_cost(lambda at: network(at, np) * math.cos(0 * at.x)).model.path
+    assert jacobian(entrywise, np.ones(5)) == pytest.approx(jacobian(whole, np.ones(5)))
 
 
 def converging(at):

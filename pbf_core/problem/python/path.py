@@ -1,6 +1,7 @@
 """The path kernel of a problem given as Python functions."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -13,8 +14,12 @@ from pbf_core.problem.python.calls import UserFunction, Values, is_pointwise, sa
 from pbf_core.problem.python.parts import Declarations
 from pbf_core.problem.python.traced import Rows, Tracer, traced_or_else
 from pbf_core.problem.tables import Lookup, Table
+from pbf_core.problem.tracing.tape import LargeProducts
 
 Results = Mapping[UserFunction, Rows]
+
+# Autograd multiplies whole matrices. With a layer of 16 × 16 weights both ways are equally fast.
+_MOST_MATRIX_ENTRIES = 500
 
 
 class Path:
@@ -73,7 +78,16 @@ class Path:
         return corners
 
     def _traced_kernel(self) -> Kernel:
+        try:
+            return self._written_out(_MOST_MATRIX_ENTRIES)
+        except LargeProducts:
+            with suppress(ProblemError):
+                return self._autograd_kernel()
+        return self._written_out(np.inf)
+
+    def _written_out(self, matrix_entries: float) -> Kernel:
         tracer = Tracer(self._count, self._names.known, over_time=True)
+        tracer.tape.entries_left = matrix_entries
         results = {each: tracer.over_time(each, self._arguments) for each in self._functions}
         self._label(results, tracer.inputs)
         kernel = tracer.kernel(partial(self._outputs, results, tracer.inputs), self._active)

@@ -73,7 +73,7 @@ def spline_at(spline: Any, x: Any, nu: int = 0) -> Any:
         lookup = _Along(_Curve(_spline_derivative, (spline, place)), (nu,))
         result[(..., *place)] = looked_up(lookup, x)
     if shape and np.ndim(x):
-        result = np.moveaxis(result, 0, spline.axis)
+        result = np.moveaxis(result, 0, getattr(spline, "axis", 0))
     return result
 
 

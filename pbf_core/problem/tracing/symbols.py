@@ -15,6 +15,7 @@ ROUTINES: dict[str, Callable[..., Any]] = {}  # take the function's own argument
 
 _HOMES = re.compile(r"math|numpy(\.linalg)?|scipy\.(linalg|special|interpolate).*")
 _NUMBERS = (float, int, np.floating, np.integer, np.bool_)
+_PRODUCTS = {"matmul", "dot", "einsum", "tensordot", "matvec", "vecmat"}
 _IN_PLACE = {"fill_diagonal", "copyto", "put"}
 # NumPy's own code for these only moves, adds and multiplies entries, so it works on symbols.
 _AS_WRITTEN = _IN_PLACE | set(
@@ -233,6 +234,8 @@ def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
             "unknown, and the derivative of that is not known. Write it with other NumPy "
             "functions, or put its values in a pbf.Table"
         )
+    if name in _PRODUCTS and (symbol := first_symbol(arguments)) is not None:
+        symbol.tape.count_product(max(getattr(each, "size", 1) for each in arguments))
     if isinstance(function, np.ufunc):
         return promoted(function(*map(_objects, arguments), **options))
     if name in ("sum", "prod", "max", "min", "amax", "amin", "mean", "ptp", "diff"):

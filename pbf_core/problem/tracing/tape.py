@@ -28,6 +28,10 @@ class Undecided(BaseException):
         self.condition = condition
 
 
+class LargeProducts(BaseException):
+    """The function multiplies matrices that are better not written out entry by entry."""
+
+
 class Tape:
     """`inputs` are the variables of a kernel's rows. `decided` is the way that each `if` takes."""
 
@@ -35,6 +39,12 @@ class Tape:
         self.graph, self.constants, self.over_time = Graph(), constants, over_time
         self.inputs = [self.graph.variable(row) for row in range(count)]
         self.decided: dict[int, bool] = {}
+        self.entries_left = np.inf  # of the matrices in products
+
+    def count_product(self, entries: int) -> None:
+        self.entries_left -= entries
+        if self.entries_left < 0:
+            raise LargeProducts
 
     def known(self, node: int) -> float:
         """The value of a node that depends on no variable."""
