@@ -17,6 +17,7 @@ T = TypeVar("T")
 MOST_MEMBERS = 40  # more would merge into a blot
 MOST_OVERLAID = 8  # where several runs share a chart
 _SHADES = 9  # each is a layer of the chart
+_LINE_OF_TEXT = 0.3  # of the range of the curves
 _INDEX = re.compile(r"\[.*\]")
 
 
@@ -48,17 +49,22 @@ def evenly(items: Sequence[T], most: int) -> list[T]:
 
 
 def shaded(times: Floats, curves: Mapping[str, Floats]) -> list[Mark]:
-    """One run's members from violet to vermillion, with a few of them named on their curves."""
+    """One run's members from violet to vermillion, with the first and the last named."""
     names, shades = list(curves), min(len(curves), _SHADES)
     pens = {
         name: replace(ramp(place * shades // len(names), shades), width=1.8)
         for place, name in enumerate(names)
     }
     marks = [line(times, curves[name], style=pens[name]) for name in names]
-    named = evenly(names, 3)
-    for name, share in zip(named, (0.2, 0.45, 0.7), strict=False):
-        at = min(int(times.searchsorted(times[0] + share * np.ptp(times))), len(times) - 1)
-        marks.append(text(times[at], curves[name][at], name, pens[name], "center"))
+    values = np.array(list(curves.values()))
+    shares = (times - times[0]) / np.ptp(times)
+    for row, middle in {0: 0.28, len(names) - 1: 0.72}.items():
+        # Beside the bundle, where this member stands out most in its own half of the chart.
+        off = np.nan_to_num(values[row] - values.mean(axis=0))
+        at = np.where(np.abs(shares - middle) < 0.18, np.abs(off), -1).argmax()
+        low, high = values[:, at].min(), values[:, at].max()
+        y = high if off[at] >= 0 else low - _LINE_OF_TEXT * np.ptp(values)
+        marks.append(text(times[at], y, names[row], pens[names[row]], "center"))
     return marks
 
 

@@ -1,7 +1,9 @@
 """Kinks, tables, data, phases, delays and families, everywhere that a problem goes in the app."""
 
 import altair as alt
+import numpy as np
 import pytest
+from scipy.optimize import curve_fit
 
 import pbf_core as pbf
 from pbf_core.sharing import links, results, script
@@ -63,10 +65,13 @@ def test_a_sweep_a_saved_result_and_the_script(name, monkeypatch):
 
 
 def test_a_fit_shows_its_standard_error():
-    fitted = pbf.solve(pbf.loads(template("data.toml")), **MESH)
-    assert f"± {fitted.fit.standard_errors['k'] * 1e3:.2g}×10⁻³" in words(
-        workbench(template("data.toml"))
+    data = pbf.loads(template("data.toml")).data
+    (k, _), variances = curve_fit(
+        lambda t, k, start: 21 + (start - 21) * np.exp(-k * t),
+        *(data["t"], data["y_obs"], [0.1, 80]),
+        nan_policy="omit",
     )
+    assert f"{k:.4f} ± {np.sqrt(variances[0, 0]):.4f}" in words(workbench(template("data.toml")))
 
 
 def test_a_slider_says_what_a_step_does():
@@ -84,7 +89,7 @@ def test_pasted_cells_become_the_data_and_bad_ones_lose_nothing():
     assert "Line 3" in app.error[0].value and app.text_area(key="editor").value == text
     assert app.text_area(key="csv-cells-0").value.endswith("warm")
 
-    app.text_area(key="csv-cells-0").input("time;y_obs\n0;80,5\n10;50\n20;35")
+    app.text_area(key="csv-cells-0").input("Min;Temp (°C)\n0;80,5\n10;50\n20;35")
     click(app, "Put them into the problem")
     assert pbf.loads(links.unpack(query(app)["text"])).data["y_obs"].tolist() == [80.5, 50, 35]
     assert charts(app) and "80.5" in app.text_area(key="editor").value

@@ -53,7 +53,7 @@ def test_only_a_plot_loads_altair():
 def test_a_family_is_one_chart():
     _, stack = stack_of("family.toml", N=99)
     assert [chart.y for chart in stack[:2]] == ["control u", "state T[i]"] and len(stack) == 3
-    assert [mark.words for mark in marks(stack[1], "text-center")][::2] == [("T[1]",), ("T[99]",)]
+    assert [mark.words for mark in marks(stack[1], "text-center")] == [("T[1]",), ("T[99]",)]
 
 
 def test_phases_are_named_and_a_jump_and_a_phases_bound_are_drawn():

@@ -1,5 +1,6 @@
 """The numbers of each solve, side by side."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -78,9 +79,16 @@ def phase_table(solutions: Sequence[pbf.Solution]) -> None:
 
 
 def _value(solution: pbf.Solution, name: str) -> str:
+    """A fitted value has no more digits than its standard error supports."""
+    value = solution.parameters[name]
     error = solution.fit.standard_errors.get(name) if solution.fit else None
-    value = text.number(solution.parameters[name], 7)
-    return value if error is None else f"{value} ± {text.number(error, 2)}"
+    if error is None:
+        return text.number(value, 7)
+    if not 1e-7 < error < 1e5 or error < 1e-7 * abs(value):
+        return f"{text.number(value, 7)} ± {text.number(error, 2)}"
+    places = 1 - math.floor(math.log10(error))
+    rounded = (f"{round(each, places):z.{max(places, 0)}f}" for each in (value, error))
+    return " ± ".join(rounded).replace("-", "−")
 
 
 def _span(values: Sequence[float]) -> str:

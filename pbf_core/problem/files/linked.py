@@ -43,11 +43,12 @@ def with_linked_files(source: bytes, folder: Path) -> str | bytes:
 
 
 def with_csv(
-    text: str, csv: str | bytes, table: str | None = None, interpolation: str | None = None
+    text: str, csv: str | bytes, table: str | None = None, choices: Mapping[str, Any] | None = None
 ) -> str:
     """The problem's text with the CSV's numbers as its [data], or as the table of that name.
 
-    An entry there that is a word, as in y_obs = "Temperature (°C)", picks its column.
+    An entry there that is a word, as in y_obs = "Temperature (°C)", picks its column. So does one
+    of `choices`, which may also give a column's place from 0.
     """
     from pbf_core.problem.files.writing import Document  # Spares a plain solve the import.
 
@@ -55,8 +56,7 @@ def with_csv(
     entries, sheet = _sections(document).get(table, {}), read_sheet(csv)
     words = {k: v for k, v in entries.items() if isinstance(v, str) and canonical_key(k) != "file"}
     edited = Document(text)
-    if table and interpolation:
-        words["interpolation"] = interpolation
+    words |= choices or {}
     if table is None:
         edited.fill(_data(sheet, words, text).columns, "data")
     else:
@@ -64,9 +64,9 @@ def with_csv(
     return edited.text
 
 
-def table_names(text: str) -> list[str]:
-    """Those that a text has a section for, even if it is no valid problem yet."""
-    return [name for name in _sections(read_document(text)[1]) if name is not None]
+def sections(text: str) -> dict[str | None, Mapping[str, Any]]:
+    """Those of a text that need not be a valid problem yet."""
+    return _sections(read_document(text)[1])
 
 
 def _sections(document: Mapping[str, Any]) -> dict[str | None, Mapping[str, Any]]:
@@ -92,7 +92,7 @@ def _data(sheet: Sheet, chosen: Mapping[str, str], text: str) -> Data:
         words = set(NAME.findall(text))
         spelling = {word.lower(): word for word in sorted(words) if len(word) > 1}
         for place, name in enumerate(sheet.names):
-            is_time = name == "t" or sheet.header[place] == chosen.get("t")
+            is_time = name == "t" or chosen.get("t") in (place, sheet.header[place])
             word = name if name in words else spelling.get(name.lower(), name)
             if NAME.fullmatch(name) and not is_time and (word in words or sheet.is_numeric(place)):
                 columns[word] = sheet.column(name)
