@@ -27,6 +27,7 @@ from pbf_core.transcription.required import SAME, break_fractions, nearest
 
 NUDGE = 1e-6  # of the constant
 NEAR = 1e-3  # of the horizon: no nudge moves a time further
+SLIVER = 100 * NUDGE  # of the horizon
 
 
 def sensitivities(solution: Solution, names: Iterable[str] | None = None) -> dict[str, float]:
@@ -127,7 +128,11 @@ class _Lagrangian:
                 nodes = nearest(fractions, old)
                 follows = (np.abs(fractions[nodes] - old) <= 10 * SAME) & (np.abs(new - old) < NEAR)
                 moved.update(zip(nodes[follows].tolist(), (new - old)[follows], strict=True))
-        nodes, shifts = np.array(sorted((moved | {0: 0, len(fractions) - 1: 0}).items())).T
+        # The others stay, since one may sit on a switch of the control. Only slivers give way.
+        gaps = np.abs(fractions[:, None] - fractions[[k for k in moved if moved[k]]])
+        still = np.flatnonzero(gaps.min(axis=1, initial=1) > SLIVER).tolist()
+        moved = dict.fromkeys(still, 0) | moved | {0: 0, len(fractions) - 1: 0}
+        nodes, shifts = np.array(sorted(moved.items())).T
         return fractions + np.interp(fractions, fractions[nodes.astype(int)], shifts)
 
 

@@ -131,7 +131,11 @@ def sweep_script(plan: Plan, view: View) -> str:
 def _drawn_metric(plan: Plan, view: View) -> str:
     x, *others = plan.axes if view.kind == "heat" else plan.curve_axes
     by, metric = others[0].name if others else "", view.shown[0]
-    value = f"point.metrics[{metric!r}]"
+    value = (
+        f"point.metrics[{metric!r}]"
+        if "[" not in metric
+        else f"point.metrics.get({metric!r}, float('nan'))"
+    )
     value = f"(abs({value}) or None)" if view.log_y else value
     series = f"point.values[{by!r}]" if by else repr("")
     x_scale, y_scale = ("log" if is_log else "linear" for is_log in (view.log_x, view.log_y))

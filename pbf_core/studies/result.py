@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 from math import isnan, nan
 from typing import Any
@@ -54,9 +55,12 @@ class Sweep(Restorable):
     def complete(self) -> bool:
         return len(self) == self.plan.size
 
-    @property
+    @cached_property
     def metrics(self) -> tuple[str, ...]:
-        return (*METRICS, *map(parameter_column, self.problem.parameters))
+        """A family of parameters may have other members at each point."""
+        problems = [self.problem, *(point.solution.problem for point in self if point.solution)]
+        names = dict.fromkeys(name for problem in problems for name in problem.parameters)
+        return (*METRICS, *map(parameter_column, names))
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -80,7 +84,7 @@ class Sweep(Restorable):
             )
         values = np.full(self.plan.size, nan)
         for point in self:
-            values[point.index] = point.metrics[name] if point.converged else nan
+            values[point.index] = point.metrics.get(name, nan) if point.converged else nan
         return values.reshape(self.plan.shape)
 
     def statuses(self) -> np.ndarray:

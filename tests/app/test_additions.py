@@ -6,9 +6,13 @@ import pytest
 from scipy.optimize import curve_fit
 
 import pbf_core as pbf
+from pbf_core import scene
 from pbf_core.sharing import links, results, script
 from tests.app.running import click, open_page, query
+from ui import solving
+from ui.charts import draw
 from ui.explore.panel import VIEWS
+from ui.solving import crowd, solves
 from ui.workbench.editor import TEMPLATES, template
 
 MESH = {"elements": 6, "degree": 3}
@@ -22,8 +26,18 @@ MOVED = {
 }
 
 
+@pytest.fixture(autouse=True)
+def cheaply(monkeypatch):
+    """Other tests check the workers and Altair's specifications, which would cost the most here."""
+    monkeypatch.setattr(solves, "INLINE_SECONDS", 60)
+    monkeypatch.setattr(solves.pool, "warm_up", lambda count: None)
+    monkeypatch.setattr(crowd, "is_crowded", lambda: False)
+    monkeypatch.setattr(solving, "compute", lambda function, *given, label: function(*given))
+    monkeypatch.setattr(draw, "specification", lambda layout: {"mark": "line"})
+
+
 def workbench(text, **preset):
-    return open_page("workbench", text=links.pack(text), auto=False, **MESH, **preset)
+    return open_page("workbench", text=links.pack(text), auto=False, **MESH | preset)
 
 
 def words(app):
@@ -64,6 +78,34 @@ def test_a_sweep_a_saved_result_and_the_script(name, monkeypatch):
     assert names["data"][names["chart"].facet.row.shorthand].nunique() <= 3
 
 
+def test_a_sweep_over_the_size_of_a_family_of_parameters():
+    problem = pbf.loads("""
+        states = ["x[1..N]"]
+        parameters = ["k[1..N]"]
+        time = [0, 1]
+        minimize = "sum((x[i](1) - i)^2 for i in 1..N)"
+        subject_to = ["x[i]' = k[i] for i in 1..N", "x[i](0) = 0 for i in 1..N"]
+        constants = { N = 2 }""")
+    sweep = pbf.sweep(problem, {"N": [1, 3]}, elements=1)
+    assert sweep.metric("k[3]") == pytest.approx([np.nan, 3], nan_ok=True)
+    assert all(tuple(row) == sweep.columns for row in sweep.table())
+    app = workbench(problem.text, **{"c.N": 12})
+    assert len(charts(app)) == 3 and "k[1] to k[12] | from 1 to 12" in words(app)
+
+
+def test_a_gif_is_drawn_by_a_worker_and_only_when_asked_for(monkeypatch):
+    calls = []
+    monkeypatch.setattr(solving, "compute", lambda f, *_, label: calls.append(f) or b"GIF89a")
+    app = open_page("explorer", problem="brachistochrone", view="phase", auto=False, **MESH)
+    app.session_state["downloads"] = True
+    app.run()
+    assert not calls
+    app.session_state["downloads"] = True
+    click(app, "Make the animation")
+    assert calls == [scene.Film.gif]
+    assert "Animation, for slides (GIF)" in [each.label for each in app.get("download_button")]
+
+
 def test_a_fit_shows_its_standard_error():
     data = pbf.loads(template("data.toml")).data
     (k, _), variances = curve_fit(
@@ -71,7 +113,9 @@ def test_a_fit_shows_its_standard_error():
         *(data["t"], data["y_obs"], [0.1, 80]),
         nan_policy="omit",
     )
-    assert f"{k:.4f} ± {np.sqrt(variances[0, 0]):.4f}" in words(workbench(template("data.toml")))
+    assert f"{k:.4f} ± {np.sqrt(variances[0, 0]):.4f}" in words(
+        workbench(template("data.toml"), degree=6)
+    )
 
 
 def test_a_slider_says_what_a_step_does():

@@ -109,6 +109,11 @@ def test_closed_forms(case):
     assert pbf.solve(pbf.loads(HEAD + text)).sensitivities() == pytest.approx(expected, rel=1e-3)
 
 
+def test_a_jump_between_two_switches_of_the_control_has_no_effect():
+    solution = pbf.solve(pbf.load("ui/workbench/templates/kinks.toml"))
+    assert solution.sensitivities("rise")["rise"] == pytest.approx(0, abs=1e-5)
+
+
 def test_a_bound_on_a_state():
     solution = pbf.solve(pbf.load("bryson_denham").with_constants(l=0.125))
     assert solution.sensitivities()["l"] == pytest.approx(-4 / (9 * 0.125**2), rel=1e-4)

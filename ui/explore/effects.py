@@ -15,7 +15,7 @@ from ui.charts import METHOD_LABELS
 
 _INLINE = 20_000  # unknowns times constants; more goes to a worker
 _LEAST_COST = 2_000  # of one constant, counted in unknowns
-_NEGLIGIBLE = 1e-7  # of the objective
+_NEGLIGIBLE = 1e-6  # of the objective
 _known: Cache[dict[str, float]] = Cache(capacity=64)
 
 
