@@ -171,7 +171,7 @@ class _Run:
         """Moves on from each stage that is solved well enough to start the next."""
         while not self._stage.is_last and self._convergence.is_near(model):
             if self._stage.barrier_mu <= self._pause:
-                is_solved = model.error <= self._pause and self._step_length == 1
+                is_solved = model.error * model.dual_scale <= self._pause and self._step_length == 1
                 return "converged" if is_solved else None
             self._change_stage(self._stage.next(self.iterate.multipliers, self._pause), model)
         return None

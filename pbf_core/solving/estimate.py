@@ -1,21 +1,19 @@
 """The error of a solution: from its own residual, and from a comparison with a coarser one."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from pbf_core.arrays import Floats
 from pbf_core.solution.measures import bound_excess
 from pbf_core.solving.attempt import Attempt
-from pbf_core.solving.hamiltonian import Moves, moves_of
+from pbf_core.solving.hamiltonian import Moves, gaps_to, moves_of
 from pbf_core.solving.meshes import fractions_of, halved, largest_over, shared_out
 from pbf_core.solving.switches import Switch, find_switches
 
 # A steep but smooth rise can pass for a switch. A real one that is not on a node changes the
 # control between two meshes: by this share of its squared jump, over the elements beside it.
 REAL_CHANGE = 1e-3
-# A gain that the Hamiltonian promised is believed while a finer mesh finds this share of it.
-CREDIBLE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +29,7 @@ class Estimate:
     residuals: Floats  # squares, adding up to about `residual`²
     excesses: Floats  # beyond the simple bounds
     quadrature: Floats  # what either solution's rule misses of the cost
+    gaps: Floats  # in the Hamiltonian between the two solutions
     changes: Floats  # mean squares of the difference between the two solutions
     switches: list[Switch]  # with times as fractions of the horizon
     moves: Moves
@@ -102,10 +101,9 @@ def estimate(coarse: Attempt, fine: Attempt, promised: Moves) -> Estimate:
         return bool(moves.jumps[node] or changes[near].sum() > least)
 
     change = abs(fine.measures.objective - coarse.measures.objective) / fine.objective_size
-    # Where a state is on its bound the costates are not unique, and can promise what is not there.
-    if change < (expected := CREDIBLE * promised.gains.sum()):
-        moves = replace(moves, gains=moves.gains * change / expected)
-    objective = float(np.nan_to_num(change + moves.gains.sum() + _own_error(fine), nan=np.inf))
+    moves, gaps = moves.doubted(promised, change), gaps_to(fine, earlier)
+    objective = max(change, gaps.sum()) + moves.gains.sum() + _own_error(fine)
+    objective = float(np.nan_to_num(objective, nan=np.inf))
     quadrature = np.zeros(len(halves) - 1)
     if objective > fine.plan.options.tolerance:
         quadrature = shared_out(fine.quadrature_errors, fractions, halves)
@@ -117,6 +115,7 @@ def estimate(coarse: Attempt, fine: Attempt, promised: Moves) -> Estimate:
         residuals=shared_out(fine.residual_squares.max(axis=0, initial=0), fractions, halves),
         excesses=largest_over(excesses_of(fine), fractions, halves),
         quadrature=quadrature / fine.objective_size,
+        gaps=shared_out(gaps, fractions, halves),
         changes=shared_out(changes, fractions, halves),
         switches=[each for each in switches_of(fine) if is_real(each)],
         moves=moves,

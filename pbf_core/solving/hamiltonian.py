@@ -7,12 +7,13 @@ gives a lower Hamiltonian, that stretch needs nodes of its own, and the integral
 is the gain to first order.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pbf_core.arrays import Flags, Floats
+from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import Attempt
 from pbf_core.solving.meshes import SHORTEST_ELEMENT, among, fixed_nodes, fractions_of
 from pbf_core.solving.switches import SMALLEST_JUMP
@@ -22,6 +23,7 @@ from pbf_core.transcription.sampling import limits, path_inputs
 _NEAR = np.geomspace(1e-5, 0.03, 5)
 POINTS = np.concatenate([_NEAR, np.linspace(0.1, 0.9, 9), 1 - _NEAR[::-1]])
 ON_BOUND = 1e-3  # of a control's range
+CREDIBLE = 0.1  # a promise is believed while a finer mesh finds this share of it
 MINOR = 0.03  # of the whole gain
 IN_USE = 0.05  # of its bounds: a control that ranges so far would not go much further
 NOISE = 3e-8  # a smaller gain is within the error of the costates
@@ -31,16 +33,32 @@ NOISE = 3e-8  # a smaller gain is within the error of the costates
 class Moves:
     """Nodes at `targets`, as fractions of the horizon, promise `gains`, as shares of the objective.
 
-    `jumps` marks the present nodes at which a control jumps. `misplacement` is the largest share of
-    the horizon on which a control should leave its bound. `chattering` is what is promised beside a
-    jump where nothing holds the control: it could move by itself, so H is not convex in it.
+    `jumps` marks the present nodes at which a control jumps. `chattering` is what is promised
+    beside a jump where nothing holds the control: it could move, so H is not convex in it.
     """
 
     jumps: Flags
     targets: Floats
     gains: Floats
-    misplacement: float = 0.0
+    widths: Floats  # of the stretch that each target ends
     chattering: float = 0.0
+
+    @property
+    def misplacement(self) -> float:
+        """The largest share of the horizon on which a control should leave its bound."""
+        return float(self.widths[self.gains > NOISE].max(initial=0))
+
+    def doubted(self, tried: "Moves", found: float) -> "Moves":
+        """With less promised wherever the nodes `tried` have `found` far less than they promised.
+
+        Where a state is on its bound the costates are not unique, and can promise what is not
+        there. But a promise in a new place stands: it may be the other half of a joint move.
+        """
+        expected = CREDIBLE * tried.gains.sum()
+        if found >= expected or not len(self.gains):
+            return self
+        is_old = (np.abs(self.targets[:, None] - tried.targets) <= 1.01 * tried.widths).any(axis=1)
+        return replace(self, gains=np.where(is_old, self.gains * found / expected, self.gains))
 
     def worth(self, least: float) -> Floats:
         """All targets but those that gain under `least` together, or a small share of it all."""
@@ -65,9 +83,8 @@ def moves_of(attempt: Attempt) -> Moves:
     steps = np.abs(lefts[:, 1:] - rights[:, :-1]) / attempt.extents[first:, None]
     jumps = np.zeros(len(fractions), dtype=bool)
     jumps[1:-1] = steps.max(axis=0, initial=0) > SMALLEST_JUMP
-    is_limited = model.path_inequalities or any(b.name in model.controls for b in model.bounds)
-    if not len(modes) or not is_limited:
-        return Moves(jumps, np.empty(0), np.empty(0))
+    if not _has_limited_controls(model):
+        return Moves(jumps, *np.empty((3, 0)))
 
     hamiltonian = _Hamiltonian(attempt)
     stretches = [
@@ -77,15 +94,37 @@ def moves_of(attempt: Attempt) -> Moves:
     joins = np.array([join.at(trajectory.parameter_values) for join in model.joins])
     held, free = hamiltonian.across(jumps & ~among(trajectory.nodes, joins), lefts, rights)
     lengths, worth = np.diff(fractions), trajectory.lengths / attempt.objective_size
-    targets, gains, misplacement = [], [], 0.0
+    targets, gains, widths = [], [], []
     for element, start, end, area in stretches + held:
         ends = [share for share in (start, end) if 0 < share < 1] or [0.5]
         targets += [fractions[element] + share * lengths[element] for share in ends]
         gains += [area * worth[element] / len(ends)] * len(ends)
-        if gains[-1] > NOISE:
-            misplacement = max(misplacement, (end - start) * lengths[element])
+        widths += [(end - start) * lengths[element]] * len(ends)
     chattering = sum(each.area * worth[each.element] for each in free)
-    return Moves(jumps, np.array(targets), np.array(gains), misplacement, chattering)
+    return Moves(jumps, np.array(targets), np.array(gains), np.array(widths), chattering)
+
+
+def gaps_to(attempt: Attempt, values: Floats) -> Floats:
+    """On each element, by how much F differs under other `values` of the functions at its samples.
+
+    Two meshes can agree in F by chance, the one better at some kinks and the other at the rest.
+    Summed without their signs, these gaps cannot.
+    """
+    model, samples, layout = attempt.plan.model, attempt.samples, attempt.samples.layout
+    first = len(model.states)
+    if not _has_limited_controls(model) or any(d.function >= first for d in model.delays):
+        return np.zeros(len(attempt.trajectory.lengths))
+    inputs = samples.inputs.copy()
+    inputs[layout.functions][first:] = values[first:]
+    weights = np.vstack([np.ones_like(samples.times), attempt.multipliers.values(samples.times)])
+    terms = weights * (model.path.values(inputs) - samples.outputs)
+    gaps = samples.by_element(np.nan_to_num(terms.sum(axis=0, keepdims=True), posinf=0, neginf=0))
+    return np.abs(gaps[0]) / attempt.objective_size
+
+
+def _has_limited_controls(model: Model) -> bool:
+    is_bounded = any(bound.name in model.controls for bound in model.bounds)
+    return is_bounded or bool(model.controls and model.path_inequalities)
 
 
 class _Hamiltonian:
@@ -108,7 +147,7 @@ class _Hamiltonian:
         self._times = times
 
     def off_bound(self, control: int) -> list[_Stretch]:
-        """Where a control that is on a simple bound had better be at the other end of its range."""
+        """Where a control that is on a simple bound had better leave it."""
         values, lower, upper = self._controls[control], self._lower[control], self._upper[control]
         room = self._extents[control]
         if room < IN_USE * (upper - lower) < np.inf:
@@ -116,9 +155,19 @@ class _Hamiltonian:
         ways = (values - lower < ON_BOUND * room).astype(int) - (upper - values < ON_BOUND * room)
         if not ways.any():
             return []
+        whole, slope = (
+            self._savings(self._moved(control, share * ways * min(room, upper - lower)))[0] / share
+            for share in (1, ON_BOUND)
+        )
+        # The top of the parabola with that slope. What only a long jump would gain is left out.
+        bend = np.maximum(slope - whole, 0)
+        best = np.clip(slope / np.maximum(2 * bend, np.finfo(float).tiny), 0, 1)
+        return _stretches(np.where(slope > 0, best * (slope - best * bend), slope))
+
+    def _moved(self, control: int, change: Floats) -> Floats:
         controls = self._controls.copy()
-        controls[control] += ways * min(room, upper - lower)
-        return _stretches(self._savings(controls)[0])
+        controls[control] += change
+        return controls
 
     def across(
         self, jumps: Flags, lefts: Floats, rights: Floats
@@ -148,8 +197,15 @@ class _Hamiltonian:
                         free.append(each)
             room = np.roll(margins[..., -1 - end], 1 if end == 0 else -1, axis=1)
             beyond = ((room < ON_BOUND * extents[..., 0]) & moving[..., end]).any(axis=0)
-            for element in (has_jump & on_bound[:, end] & ~beyond).nonzero()[0]:
-                held += self._overdue(savings.reshape(on_bound.shape)[element], element, end)
+            if (leaves := has_jump & on_bound[:, end] & ~beyond).any():
+                # Only where H is linear in the control does its slope say when to leave the bound.
+                half = self._savings((controls + own).reshape(len(own), -1) / 2)[0]
+                whole, bend = (
+                    each.reshape(on_bound.shape) for each in (savings, 2 * half - savings)
+                )
+                leaves &= np.abs(bend[:, end]) < np.abs(whole[:, end])
+                for element in leaves.nonzero()[0]:
+                    held += self._overdue(whole[element], element, end)
         return held, free
 
     def _overdue(self, savings: Floats, element: int, end: int) -> list[_Stretch]:

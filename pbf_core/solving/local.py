@@ -7,16 +7,27 @@ import numpy as np
 from pbf_core.solving import meshes, refinement
 from pbf_core.solving.attempt import Attempt, Plan
 from pbf_core.solving.degrees import SMOOTH, decay, next_degrees
-from pbf_core.solving.estimate import Estimate, switches_of
+from pbf_core.solving.estimate import switches_of
 
+HALVING_GAIN = 30  # by which halving a mesh can be expected to cut its residual
 RESIDUAL_AIM = 8  # times the tolerance: what a mesh is refined to before it is halved
 MOST_LOCAL_PIECES = 4
 SLACK = 0.1  # of a piece, which is not worth another
 LAYER = 3  # how much larger the squared residual beside a fixed node is, if it holds a layer
 # A squared residual under these shares of the worst is left alone. A layer's echo carries far.
 ECHO, ECHO_OF_A_LAYER = 1e-6, 1e-2
+MISPLACED = 3  # times the tolerance on the shape: what a switch that misses its node may cost
 CERTAIN = 0.1  # a switch whose doubt is under this share of its offset needs its node, not pieces
-QUADRATURE_SHARE, STEEP = 0.1, 1.3  # of the error; and between the two points nearest a node
+
+
+def is_plainly_coarse(attempt: Attempt, at_switches: bool) -> bool:
+    """Whether even its halves would miss the tolerance, in the residual or `at_switches`."""
+    tolerance, mesh = attempt.plan.options.tolerance, meshes.fractions_of(attempt.trajectory)
+    if (is_coarse := attempt.relative_residual > HALVING_GAIN * tolerance) or not at_switches:
+        return is_coarse
+    offsets = ((each, np.abs(mesh - each.time).min()) for each in switches_of(attempt))
+    allowed = MISPLACED * refinement.shape_tolerance(tolerance)
+    return any(s.doubt < CERTAIN * off and s.jump**2 * off > allowed for s, off in offsets)
 
 
 def where_the_residual_is(attempt: Attempt) -> Plan | None:
@@ -49,17 +60,3 @@ def where_the_residual_is(attempt: Attempt) -> Plan | None:
     if 2 * (len(finer) - 1) > plan.options.max_elements:
         return None
     return replace(plan, fractions=mesh, degrees=degrees).on_mesh(finer)
-
-
-def misses_a_singularity(fine: Attempt, found: Estimate) -> bool:
-    """Whether the cost is infinite at a fixed node, and the quadrature is much of the error."""
-    plan, trajectory = fine.plan, fine.trajectory
-    if plan.clustered or plan.options.method != "pbf" or plan.options.quadrature_points:
-        return False
-    quadrature = abs(fine.seen_objective - fine.measures.objective) / fine.objective_size
-    if quadrature < max(plan.options.tolerance, QUADRATURE_SHARE * found.objective):
-        return False
-    costs = np.abs(fine.samples.outputs[0]).reshape(len(trajectory.lengths), -1)
-    ends = meshes.among(meshes.fractions_of(trajectory), meshes.fixed_nodes(plan.model, trajectory))
-    inward = np.concatenate([costs[ends[:-1], :2], costs[ends[1:], :-3:-1]])
-    return bool((inward[:, 0] > STEEP * inward[:, 1]).any())

@@ -17,7 +17,7 @@ STAGNANT_ROUNDS, STAGNANT_SHARE, SMALL_ERROR = 5, 0.7, 0.01
 # It diverges when three rounds each change F by this share, and each gain this much more.
 LARGE_CHANGE, GROWING_GAIN = 0.1, 1.3
 EXPLODING_GAIN = 1e3  # with which two rounds are enough
-REFUTED = 1.5  # times the tolerance
+REFUTED = 1.0  # times the tolerance
 UNSETTLED = 100  # times the tolerance: a mean square change in the control that is worth a remark
 
 
@@ -60,18 +60,23 @@ def best_of(rounds: list[Round], last: Round) -> Round:
 
     An early mesh can seem good only because the next one had not yet found what both lack.
     """
-    size, newest = last.attempt.objective_size, last.record.objective
+    size = min(done.attempt.objective_size for done in [*rounds, last])
+    candidates = rounds if last.estimate else [*rounds, last]
+    errors = [done.record.error for done in candidates]
+    if not last.estimate:
+        # It has not been checked, so it is better only if it has made the change that was foreseen.
+        change = abs(rounds[-1].record.objective - last.record.objective) / size if rounds else 0.0
+        foreseen = rounds[-1].record.error if rounds else 0.0
+        errors[-1] = max(last.attempt.relative_residual, change, foreseen - change)
+    errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf).tolist()
 
-    def in_hindsight(done: Round) -> float:
-        if done.estimate is not None:
-            return max(done.record.error, abs(done.record.objective - newest) / size)
-        if not rounds:
-            return done.attempt.relative_residual
-        change = abs(rounds[-1].record.objective - newest) / size
-        return max(done.attempt.relative_residual, change, rounds[-1].record.error - change)
+    def in_hindsight(index: int) -> float:
+        own, later = candidates[index].record.objective, range(index + 1, len(candidates))
+        apart = (abs(own - candidates[k].record.objective) / size - errors[k] / 2 for k in later)
+        return float(max([errors[index], *apart]))
 
-    best = min([last, *reversed(rounds)], key=in_hindsight)
-    error = float(np.nan_to_num(in_hindsight(best), nan=np.inf, posinf=np.inf))
+    index = min(reversed(range(len(candidates))), key=in_hindsight)
+    best, error = candidates[index], in_hindsight(index)
     return replace(best, records=(*best.records[:-1], replace(best.record, error=error)))
 
 
@@ -94,6 +99,11 @@ def diverges(rounds: list[Round]) -> bool:
     return False
 
 
+def _chatters(done: Round) -> bool:
+    least = UNSETTLED * done.attempt.plan.options.tolerance
+    return done.estimate is not None and done.estimate.moves.chattering > least
+
+
 def solved(done: Round, rounds: list[Round]) -> Verdict:
     record, tolerance = done.record, done.attempt.plan.options.tolerance
     message = (
@@ -105,7 +115,7 @@ def solved(done: Round, rounds: list[Round]) -> Verdict:
         message += f" F is nearly zero on its own scale; its absolute error is {absolute:.1g}."
     if spike := impulse([each.attempt for each in rounds]):
         message += f" {spike}"
-    elif done.estimate and done.estimate.moves.chattering > UNSETTLED * tolerance:
+    elif _chatters(done):
         message += (
             " This is a local minimum: the Hamiltonian shows that a control that switches very "
             "fast between two values could do better."
@@ -125,6 +135,13 @@ def fell_short(done: Round, rounds: list[Round], ending: str) -> Verdict:
     error = f"{done.record.error:.1g}"
     if spike := impulse([each.attempt for each in rounds]):
         return Verdict("inaccurate", f"{spike} The objective is off by about {error} of its size.")
+    if len(rounds) > 2 and all(_chatters(each) for each in rounds[-2:]):
+        return Verdict(
+            "inaccurate",
+            "The best control chatters: each finer mesh lets it switch faster, and gains a little. "
+            f"The objective is off by {error} of its size, or more. Charge the control's rate of "
+            "change, or loosen the tolerance.",
+        )
     found, where = done.estimate, "in the objective"
     if attempt.relative_residual >= done.record.error:
         where = f"in {quoted(attempt.defects.culprits(3))}"

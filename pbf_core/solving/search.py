@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pbf_core.optimizer import Settings
+from pbf_core.optimizer import Progress, Result, Settings
 from pbf_core.options import Options
 from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
@@ -18,7 +18,7 @@ from pbf_core.solving.pulses import resolving_time
 from pbf_core.solving.seeds import grown_from_seeds, holding_seeds
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess, perturbed, prolonged
-from pbf_core.transcription.program import Weights
+from pbf_core.transcription.program import Transcription, Weights
 from pbf_core.transcription.required import required_fractions, with_nodes
 from pbf_core.transcription.scaling import scaling_along
 
@@ -32,6 +32,7 @@ NEARLY_FEASIBLE = 0.03  # a relative residual
 CAUTIOUS = 1e-3  # a first barrier parameter that leaves a good guess where it is
 LONGER = (5, 25)  # times the guessed horizon
 NUDGE = 0.3  # in typical sizes
+RUNAWAY, HIDDEN = 100, 0.05  # a growth, and a relative residual on most of the elements
 POOR_FIT = 0.02  # of the objective's scale
 LOOSE = 1e4  # a factor on the early ω that lets the states follow the data before the model
 TIGHTENINGS, TIGHTER = 4, 100
@@ -101,11 +102,25 @@ def search(
 
 def _attempt(start: Start, monitor: Monitor) -> Attempt:
     plan, source, settings = start
-    attempt = plan.run(source, replace(settings, acceptable=ACCEPTABLE), monitor.observe)
+
+    def observe(program: Transcription, progress: Progress) -> bool:
+        return monitor.observe(program, progress) or _runs_away(plan, program, progress)
+
+    attempt = plan.run(source, replace(settings, acceptable=ACCEPTABLE), observe)
     attempt = across_instants(attempt, monitor)
     if attempt.converged and attempt.multipliers_diverge:
         attempt = _tightened(attempt, monitor)
     return attempt
+
+
+def _runs_away(plan: Plan, program: Transcription, progress: Progress) -> bool:
+    """Whether unknowns have grown on a residual that hides between a coarse mesh's equations."""
+    growth = (program.scaling.unknowns / plan.scaling.unknowns).max(initial=0)
+    if progress.iterations or growth < RUNAWAY or progress.infeasibility > 10 * NEARLY_FEASIBLE:
+        return False
+    result = Result("stopped", progress.point, np.zeros(program.sparsity.rows), 0)
+    squares = Attempt(replace(plan, scaling=program.scaling), program, result).defects.by_element
+    return bool(np.median(squares.max(axis=0, initial=0)) * len(plan.degrees) > HIDDEN**2)
 
 
 def _is_good(attempt: Attempt) -> bool:
