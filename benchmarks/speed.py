@@ -19,6 +19,7 @@ import pbf_core as pbf
 from benchmarks.peer import solve_with_peer
 from benchmarks.peer.solve import PeerSolution
 from benchmarks.report import names_in, print_header, print_row, relative_error
+from pbf_core.solving import recent
 
 ELEMENTS, DEGREE, WEIGHT = 40, 5, 1e-8
 TARGET = 1e-5
@@ -49,8 +50,9 @@ def fastest(*sides: Callable[[], Any]) -> list[tuple[float, Any]]:
 
 def from_text(text: str, **options: Any) -> pbf.Solution:
     """As if the problem had never been seen: only the tables of the reference element are kept."""
+    recent.forget()
     for name, module in list(sys.modules.items()):
-        if name.startswith(("pbf_core.problem", "pbf_core.optimizer", "pbf_core.solving")):
+        if name.startswith("pbf_core.problem"):
             for member in vars(module).values():
                 if hasattr(member, "cache_clear") and member.__module__.startswith(name):
                     member.cache_clear()

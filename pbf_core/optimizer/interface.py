@@ -25,6 +25,7 @@ class Settings:
     An error below `acceptable` counts as convergence once many more iterations have not finished.
     If the start `is_warm`, the penalties are the final ones at once, and only the barrier falls.
     The run then ends early, once it has solved the stage whose barrier parameter is `pause`.
+    A warm start may bring the `multipliers` that belong to its point.
     """
 
     mu: float = 0.1
@@ -33,6 +34,7 @@ class Settings:
     acceptable: float = 1e-9
     is_warm: bool = False
     pause: float = 0.0
+    multipliers: Floats | None = None
 
     @property
     def margin(self) -> float:

@@ -21,6 +21,8 @@ from pbf_core.optimizer.stage import SMALLEST_EXACT_OMEGA, Iterate, Stage
 
 # An unknown has outgrown its scaling at this many typical sizes, or this many times its start.
 OUTGROWN, OUTGROWN_START = 10, 3
+# A resumed run has the last stage's barrier but not its short steps, and would crush a slack.
+RESUMED_TO_BOUNDARY = 0.97
 MOST_IDLE = 12  # iterations at an acceptable error; IPOPT's acceptable_iter is 15
 
 # When the line search fails, the step is shortened through a least shift, as in Levenberg and
@@ -75,9 +77,12 @@ class _Run:
 
         first, relaxed = program.equations, program.first_bound
         slacks = point.rows[first:].copy()
-        margin = settings.margin * program.row_sizes[first:relaxed]
-        slacks[: relaxed - first] = np.maximum(slacks[: relaxed - first], margin)
-        self._begin(point, slacks, settings.mu)
+        if settings.multipliers is None:
+            margin = settings.margin * program.row_sizes[first:relaxed]
+            slacks[: relaxed - first] = np.maximum(slacks[: relaxed - first], margin)
+            self._begin(point, slacks, settings.mu)
+        else:
+            self._resume(point, slacks, settings.multipliers)
 
     def until_done(self, outcome: Outcome | None = None) -> Result:
         while outcome is None:
@@ -106,6 +111,15 @@ class _Run:
             stage = Stage(program, mu, none)
         multipliers = least_squares_multipliers(program, self.system, point, slacks, none)
         multipliers[first:] = np.minimum(multipliers[first:], -stage.targets / slacks)
+        self._enter(stage, point, slacks, multipliers)
+        self.search = LineSearch(program, stage, self.iterate)
+
+    def _resume(self, point: Point, slacks: Floats, multipliers: Floats) -> None:
+        """An inequality keeps the slack that centres its multiplier. A bound's is its own value."""
+        program, first, relaxed = self._program, self._program.equations, self._program.first_bound
+        stage = Stage(program, 0.0, multipliers, least_barrier=max(self._settings.mu, self._pause))
+        stage.to_boundary = RESUMED_TO_BOUNDARY
+        slacks[: relaxed - first] = stage.targets[: relaxed - first] / -multipliers[first:relaxed]
         self._enter(stage, point, slacks, multipliers)
         self.search = LineSearch(program, stage, self.iterate)
 

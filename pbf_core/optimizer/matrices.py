@@ -18,7 +18,7 @@ class NormalEntries:
     """The entries of S: for each block the lower triangle of its product, then all loose ones."""
 
     def __init__(self, sparsity: Sparsity) -> None:
-        self._sparsity = s = sparsity
+        s = sparsity
         self._in_a_row = one, other = _pairs_in_a_row(s.loose_rows)
         rows, columns = [], []
         self._parts: list[tuple[slice, Ints, Ints, list[slice]]] = []
@@ -44,7 +44,7 @@ class NormalEntries:
         self, hessian: Hessian | None, jacobian: Jacobian, weights: Floats, spare: int = 0
     ) -> Floats:
         """Those of H + Jᵀ diag(weights) J, and room for `spare` more. No `hessian` means zero."""
-        s, count = self._sparsity, len(self.entries.rows)
+        s, count = jacobian.sparsity, len(self.entries.rows)
         whole = np.empty(count + spare)
         values = whole[:count]
         for stack, blocks, (part, left, right, runs) in zip(

@@ -11,12 +11,13 @@ rounding shows, the augmented system is solved instead.
 
 from functools import cached_property
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints
-from pbf_core.optimizer.derivatives import Hessian, Jacobian
-from pbf_core.optimizer.linear import LinearSolver, Solve, definite_solver
+from pbf_core.optimizer.derivatives import Hessian, Jacobian, Sparsity
+from pbf_core.optimizer.linear import Solve, definite_solver
 from pbf_core.optimizer.matrices import AugmentedMatrix, NormalEntries
 from pbf_core.optimizer.program import Program
 
@@ -80,14 +81,28 @@ class StepSolver(NamedTuple):
         return solution, (self.inequalities.times(solution) - decrease) * weights
 
 
+class _SetUp:
+    """What depends on a program's sparsity alone, and so serves every solve of it."""
+
+    def __init__(self, program: Program) -> None:
+        self.entries = NormalEntries(program.sparsity)
+        self.normal = definite_solver(self.entries.entries)
+        self.inequalities = program.sparsity.rows_from(program.equations)
+        self.loose_inequalities = (program.sparsity.loose_rows >= program.equations).nonzero()[0]
+
+
+_SET_UPS: WeakKeyDictionary[Sparsity, _SetUp] = WeakKeyDictionary()
+
+
 class NewtonSystem:
     """`shift` is the one last used. `precise` turns on, for good, once S has proved too coarse."""
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._entries = NormalEntries(program.sparsity)
-        self._inequalities = program.sparsity.rows_from(program.equations)
-        self._loose_inequalities = (program.sparsity.loose_rows >= program.equations).nonzero()[0]
+        set_up = _SET_UPS[program.sparsity] = _SET_UPS.get(program.sparsity) or _SetUp(program)
+        self._entries, self._normal = set_up.entries, set_up.normal
+        self._inequalities = set_up.inequalities
+        self._loose_inequalities = set_up.loose_inequalities
         self.precise = False
         self.forget_shifts()
 
@@ -107,10 +122,6 @@ class NewtonSystem:
     @property
     def shift_is_falling(self) -> bool:
         return self.shift < self._previous_shift
-
-    @cached_property
-    def _normal(self) -> LinearSolver:
-        return definite_solver(self._entries.entries)
 
     @cached_property
     def _augmented(self) -> AugmentedMatrix:

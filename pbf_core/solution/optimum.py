@@ -25,6 +25,8 @@ class Optimum(Restorable):
 
     The other fields are those of the solver's `Plan`, and the `parameters` at which the mesh was
     laid out. It holds no model, so that it pickles and fits the same problem with other constants.
+    `scaled_for` are the constants at which the scaling was chosen, which a warm start hands on.
+    In automatic mode, `coarse` is the solution that this one was compared with.
     """
 
     x: Floats
@@ -36,3 +38,5 @@ class Optimum(Restorable):
     scaling: Scaling
     clustered: bool = False
     relaxation: Relaxation | None = None
+    scaled_for: dict[str, float] | None = None
+    coarse: "Optimum | None" = None

@@ -11,7 +11,9 @@ from pbf_core.problem import Problem, ProblemError
 from pbf_core.problem.formulas.families import stem
 from pbf_core.problem.model import Model
 from pbf_core.solution import Solution
+from pbf_core.solution.optimum import Optimum
 from pbf_core.solution.records import Iteration
+from pbf_core.solving import recent
 from pbf_core.solving.automatic import solve_automatically
 from pbf_core.solving.contradiction import SLIGHT, contradiction
 from pbf_core.solving.diagnosis import on_off
@@ -19,6 +21,7 @@ from pbf_core.solving.fixed_mesh import solve_on_mesh
 from pbf_core.solving.kinks import Answer, KinkedSolve
 from pbf_core.solving.kinks_along import Along, restricted
 from pbf_core.solving.monitor import Callback, Monitor
+from pbf_core.solving.resuming import Earlier, earlier_optimum
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import phase_by_phase, phase_ends
 from pbf_core.transcription.required import are_in_order
@@ -48,12 +51,13 @@ def solve(
     asked = Options.from_keywords(method=method, **options)
     monitor = Monitor(asked, callback and partial(_report, callback, problem.model))
     start = _starting_trajectory(problem, warm_start)
+    earlier = earlier_optimum(problem, warm_start) if start else None
     solve_smooth, kinks = partial(_solve_smooth, monitor), problem.kinks
     with np.errstate(all="ignore"):
         if kinks and (kinks.all or kinks.extremes):
             answer = KinkedSolve(problem.model, asked, monitor, solve_smooth).run(kinks, start)
         else:
-            answer = solve_smooth(problem.model, asked, start)
+            answer = solve_smooth(problem.model, asked, start, earlier)
         attempt, (status, message) = answer.attempt, answer.verdict
         if kinks and problem.tables and answer.converged:
             message += Along(kinks, problem.model, answer.trajectory).excursions()
@@ -76,23 +80,36 @@ def solve(
             history=tuple(monitor.history),
             refinements=answer.refinements,
             mixed_degrees=tuple(grid.degrees.tolist()) if len(set(grid.degrees)) > 1 else (),
-            optimum=attempt.optimum(answer.relaxation) if answer.converged else None,
+            optimum=_optimum(problem, answer, earlier) if answer.converged else None,
         )
 
 
 def _solve_smooth(
-    monitor: Monitor, model: Model, options: Options, start: Trajectory | None
+    monitor: Monitor,
+    model: Model,
+    options: Options,
+    start: Trajectory | None,
+    earlier: Earlier | None = None,
 ) -> Answer:
     if options.is_automatic:
         attempt, verdict, refinements = solve_automatically(model, options, monitor, start)
     else:
-        (attempt, verdict), refinements = solve_on_mesh(model, options, monitor, start), ()
+        (attempt, verdict), refinements = solve_on_mesh(model, options, monitor, start, earlier), ()
     if verdict.status not in ("solved", "unbounded") and not monitor.interruption:
         verdict = contradiction(model, attempt.trajectory, SLIGHT) or verdict
     if not monitor.interruption:
         verdict = on_off(model, attempt.trajectory) or verdict
-    results = attempt.trajectory, attempt.multipliers, attempt.measures
+    is_kept = attempt.converged and recent.remember(attempt.program)
+    multipliers = attempt.deferred_multipliers() if is_kept else attempt.multipliers
+    results = attempt.trajectory, multipliers, attempt.measures
     return Answer(attempt, verdict, refinements, *results)
+
+
+def _optimum(problem: Problem, answer: Answer, earlier: Earlier | None) -> Optimum:
+    optimum = answer.attempt.optimum(answer.relaxation)
+    if earlier and optimum.scaling is earlier.optimum.scaling:
+        return replace(optimum, scaled_for=earlier.optimum.scaled_for)
+    return replace(optimum, scaled_for=dict(problem.constants))
 
 
 def _report(callback: Callback, model: Model, iteration: Iteration) -> object:

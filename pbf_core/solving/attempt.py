@@ -9,12 +9,16 @@ import numpy as np
 from pbf_core.arrays import Floats, Ints
 from pbf_core.elements.quadrature import clustered
 from pbf_core.optimizer import Progress, Result, Settings, minimise
+from pbf_core.optimizer.newton import NewtonSystem
 from pbf_core.options import Options
+from pbf_core.problem.kernels.compiled import BoundKernel
 from pbf_core.problem.model import Model
 from pbf_core.solution.measures import Measures, fine_samples, measure
 from pbf_core.solution.optimum import Optimum, Relaxation
 from pbf_core.solution.records import Refinement
+from pbf_core.solving import recent
 from pbf_core.solving.defects import Defects, defects
+from pbf_core.solving.deferred import Deferred
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.control_penalty import with_control_penalty
 from pbf_core.transcription.grid import Grid
@@ -62,6 +66,10 @@ class Plan:
 
     def transcribe(self, parameters: Floats) -> Transcription:
         model = with_control_penalty(self.model, self.options.control_penalty)
+        scheme = self.scheme(int(self.degrees.max()))
+        known = recent.alike(model, scheme, self.fractions, self.degrees, parameters, self.scaling)
+        if known and known.weights.strict == self.weights.strict:
+            return known.with_model(model, self.weights)
         grid = Grid(model, self.scheme, self.fractions, self.degrees, parameters)
         return Transcription(grid, self.scaling, self.weights)
 
@@ -261,11 +269,23 @@ class Attempt:
     @cached_property
     def multipliers(self) -> Trajectory:
         """The functions μ(t) in ∫ f + μ·(integrands, c, g) dt, in the user's units."""
-        program, trajectory, model = self.program, self.trajectory, self.plan.model
-        names = model.integrands + model.path_equations + model.path_inequalities
-        multipliers = self.result.sensitivities(program)
-        coefficients = program.path_multipliers(multipliers, trajectory.lengths)
-        return Trajectory(names, trajectory.nodes, self.plan.scaling.objective * coefficients, {})
+        program, nodes = self.program, self.trajectory.nodes
+        coefficients = _in_time(program, self.result.sensitivities(program), nodes)
+        return Trajectory(_lines(self.plan.model), nodes, coefficients, {})
+
+    def deferred_multipliers(self) -> Trajectory:
+        """As `multipliers`, but any factorisation is left until someone reads them.
+
+        Only for formulas: a Python function may have changed its mind by then.
+        """
+        plan, program, result, nodes = self.plan, self.program, self.result, self.trajectory.nodes
+        is_pure = isinstance(plan.model.path, BoundKernel)
+        if "multipliers" in vars(self) or not (is_pure and program.overdetermined.any()):
+            return self.multipliers
+        later = partial(
+            _cleared, plan, program.grid.parameters, result.point.x, result.multipliers, nodes
+        )
+        return Deferred.of(_lines(plan.model), nodes, later)
 
     @cached_property
     def quadrature_errors(self) -> Floats:
@@ -288,3 +308,18 @@ class Attempt:
             squares = (values[: len(plan.model.controls)] ** 2).sum(axis=0)
             seen -= plan.options.control_penalty * float(squares @ samples.weights)
         return plan.model.sense * seen
+
+
+def _lines(model: Model) -> tuple[str, ...]:
+    return model.integrands + model.path_equations + model.path_inequalities
+
+
+def _in_time(program: Transcription, multipliers: Floats, nodes: Floats) -> Floats:
+    return program.scaling.objective * program.path_multipliers(multipliers, np.diff(nodes))
+
+
+def _cleared(plan: Plan, layout: Floats, x: Floats, multipliers: Floats, nodes: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        program = plan.transcribe(layout)
+        result = Result("converged", program.at(x), multipliers, 0, system=NewtonSystem(program))
+        return _in_time(program, result.sensitivities(program), nodes)

@@ -13,13 +13,14 @@ from pbf_core.solving.accuracy import judge
 from pbf_core.solving.attempt import COLD, DEFAULT_DEGREE, WARM, Attempt, Plan
 from pbf_core.solving.crossing import across_instants
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.resuming import Earlier, resumed
 from pbf_core.solving.search import coarse_plan, search
 from pbf_core.solving.verdict import Verdict
 from pbf_core.trajectory import Trajectory
 from pbf_core.transcription.guess import first_guess
 from pbf_core.transcription.program import Weights
 from pbf_core.transcription.required import break_fractions, with_nodes
-from pbf_core.transcription.scaling import scaling_along
+from pbf_core.transcription.scaling import Scaling, scaling_along
 
 PATIENCE = 300
 DEFAULT_WEIGHT = 1e-8
@@ -29,11 +30,13 @@ def plan_for(
     model: Model, options: Options, warm_start: Trajectory | None = None
 ) -> tuple[Plan, Trajectory]:
     """The plan, and the guess by which it is scaled. The mesh gains the nodes of any jumps."""
-    fractions = _given_fractions(options)
-    guess = first_guess(model, fractions, DEFAULT_DEGREE)
-    fractions = with_nodes(
-        fractions, break_fractions(model, (warm_start or guess).parameter_values)
-    )
+    guess = first_guess(model, _given_fractions(options), DEFAULT_DEGREE)
+    parameters = (warm_start or guess).parameter_values
+    return _plan(model, options, parameters, scaling_along(model, guess)), guess
+
+
+def _plan(model: Model, options: Options, parameters: Floats, scaling: Scaling) -> Plan:
+    fractions = with_nodes(_given_fractions(options), break_fractions(model, parameters))
     weights = Weights(
         options.omega or DEFAULT_WEIGHT,
         options.tau or min(options.omega or 1, DEFAULT_WEIGHT),
@@ -41,7 +44,7 @@ def plan_for(
         strict=frozenset(model.functions if options.strict_bounds else ()),
     )
     degrees = np.full(len(fractions) - 1, options.degree or DEFAULT_DEGREE)
-    return Plan(model, options, fractions, degrees, weights, scaling_along(model, guess)), guess
+    return Plan(model, options, fractions, degrees, weights, scaling)
 
 
 def _given_fractions(options: Options) -> Floats:
@@ -51,21 +54,25 @@ def _given_fractions(options: Options) -> Floats:
 
 
 def solve_on_mesh(
-    model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
+    model: Model,
+    options: Options,
+    monitor: Monitor,
+    warm_start: Trajectory | None,
+    earlier: Earlier | None,
 ) -> tuple[Attempt, Verdict]:
     with monitor.keeping_the_answer():
-        return _solved(model, options, monitor, warm_start)
+        return _solved(model, options, monitor, warm_start, earlier)
     return monitor.latest(model), verdict.interrupted(monitor.interruption or "", options)
 
 
 def _solved(
-    model: Model, options: Options, monitor: Monitor, warm_start: Trajectory | None
+    model: Model,
+    options: Options,
+    monitor: Monitor,
+    warm_start: Trajectory | None,
+    earlier: Earlier | None,
 ) -> tuple[Attempt, Verdict]:
-    plan, guess = plan_for(model, options, warm_start)
-    patience = options.max_iterations or PATIENCE
-    attempt = plan.run(
-        warm_start or guess, Settings(WARM if warm_start else COLD, patience), monitor.observe
-    )
+    attempt = _first_attempt(model, options, monitor, warm_start, earlier)
     attempt = across_instants(attempt, monitor)
     is_infeasible = attempt.converged and attempt.multipliers_diverge
     if (is_infeasible or not attempt.converged) and not monitor.interruption:
@@ -75,6 +82,31 @@ def _solved(
     if not attempt.converged:
         return attempt, verdict.failure(attempt, monitor.history)
     return attempt, verdict.infeasible(attempt) if is_infeasible else judge(attempt, monitor)
+
+
+def _first_attempt(
+    model: Model,
+    options: Options,
+    monitor: Monitor,
+    warm_start: Trajectory | None,
+    earlier: Earlier | None,
+) -> Attempt:
+    patience = options.max_iterations or PATIENCE
+    if warm_start is None:
+        plan, guess = plan_for(model, options)
+        return plan.run(guess, Settings(COLD, patience), monitor.observe)
+    parameters = warm_start.parameter_values
+    if earlier and earlier.is_near:
+        plan = _plan(model, options, parameters, earlier.optimum.scaling)
+        if not (model.phases or model.breaks):
+            parameters = earlier.optimum.parameters  # the same layout, whose set-up may be known
+    else:
+        plan = plan_for(model, options, warm_start)[0]
+    if earlier and np.array_equal(plan.degrees, earlier.optimum.degrees):
+        program = plan.transcribe(parameters)
+        if attempt := resumed(plan, program, earlier.optimum, Settings(0.0), monitor):
+            return attempt
+    return plan.run(warm_start, Settings(WARM, patience), monitor.observe)
 
 
 def _second_opinion(first: Attempt, monitor: Monitor) -> tuple[Attempt, bool]:

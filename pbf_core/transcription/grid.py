@@ -1,7 +1,8 @@
 """A method laid out on a mesh for one model: the unknowns, and the way to and from functions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -92,6 +93,12 @@ class Grid:
             shares = lengths / self.duration
             self.groups.append(Group(models[phase], scheme, part, lengths, shares, outputs[phase]))
         self.degrees = np.array([scheme.state_basis.degree for scheme in schemes])[self.space.kinds]
+
+    def with_model(self, model: Model) -> "Grid":
+        """For a model without phases whose constants differ, but not its instants."""
+        grid = copy(self)
+        grid.model, grid.groups = model, [replace(group, model=model) for group in self.groups]
+        return grid
 
     @property
     def inner_joins(self) -> list[int]:

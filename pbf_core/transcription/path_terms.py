@@ -1,6 +1,7 @@
 """The integrals and path constraints of one group of elements."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import product
 
@@ -64,6 +65,12 @@ class PathTerms:
         every = (self.sums, self.equations, self.inequalities)
         self.row_sets = [row_set for row_set in every if row_set.rows.size]
         self._last_blocks: tuple[bytes, Sequence[Floats]] | None = None
+
+    def with_group(self, group: Group) -> "PathTerms":
+        """For the same elements under other constants."""
+        terms = copy(self)
+        terms.group, terms._kernel, terms._last_blocks = group, group.model.path, None
+        return terms
 
     @staticmethod
     def row_counts(group: Group) -> tuple[int, int]:

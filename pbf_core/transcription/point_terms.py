@@ -1,9 +1,12 @@
 """The terminal cost and the conditions on point values, integrals and parameters."""
 
+from copy import copy
+
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints, add_up
 from pbf_core.elements import Basis
+from pbf_core.problem.model import Kernel
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.sampling import Layout
 from pbf_core.transcription.scaling import Scaling
@@ -60,6 +63,12 @@ class PointTerms:
         )
         self.hessian_pattern = one, other
         self.border = self._far_columns(grid)
+
+    def with_kernel(self, kernel: Kernel) -> "PointTerms":
+        """For the same formulas under other constants."""
+        terms = copy(self)
+        terms._kernel = kernel
+        return terms
 
     def _far_columns(self, grid: Grid) -> Ints:
         """Parameters, and unknowns that a condition joins to much earlier ones (x(1) = x(0))."""

@@ -9,12 +9,14 @@ minimiser is still the one asked for. The paper's analysis needs τ ≤ ω; any 
 """
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
 from pbf_core.arrays import Floats, Ints, largest
 from pbf_core.optimizer.derivatives import Hessian, Jacobian, Sparsity
+from pbf_core.problem.model import Model
 from pbf_core.transcription.bound_terms import BoundTerms
 from pbf_core.transcription.grid import Grid
 from pbf_core.transcription.links import Links
@@ -62,9 +64,7 @@ class Transcription:
             next_inequality += inequalities
         self.first_bound = next_inequality + len(model.point_inequalities)
         self.points = PointTerms(grid, scaling, (first_point, next_inequality))
-        self.bounds = BoundTerms(grid, scaling, weights.strict, self.first_bound)
-        if weights.pinned:
-            self.bounds.loosen(weights.pinned, grid.elements)
+        self._lay_bounds()
         self.typical, self.metric = grid.sizes(scaling)
 
         self._start_rows = np.arange(first_start, first_link)
@@ -73,6 +73,22 @@ class Transcription:
         )
         self._list_entries()
         self._weigh_rows()
+
+    def with_model(self, model: Model, weights: Weights) -> "Transcription":
+        """Shares all that the constants, ω and τ have no part in. `strict` must be the same."""
+        program = copy(self)
+        program.grid, program.weights = self.grid.with_model(model), weights
+        program.paths = list(map(PathTerms.with_group, self.paths, program.grid.groups))
+        program.points = self.points.with_kernel(model.static)
+        program._lay_bounds()
+        if weights != self.weights:
+            program._weigh_rows()
+        return program
+
+    def _lay_bounds(self) -> None:
+        self.bounds = BoundTerms(self.grid, self.scaling, self.weights.strict, self.first_bound)
+        if self.weights.pinned:
+            self.bounds.loosen(self.weights.pinned, self.grid.elements)
 
     def _list_entries(self) -> None:
         space, bounds, points = self.grid.space, self.bounds, self.points
@@ -154,6 +170,20 @@ class Transcription:
         units[self._start_rows] = scaling.integrals**2
         units[self.points.rows] = scaling.static[1:] ** 2
         return units
+
+    def converted(self, multipliers: Floats, scaling: Scaling) -> Floats:
+        """Multipliers of the same rows under that `scaling`, in the units of our own."""
+        if scaling is self.scaling:
+            return multipliers
+        factors = np.ones(len(multipliers))
+        factors[: self.first_bound] = np.sqrt(self.row_units() / self.row_units(scaling))
+        names, model = self.grid.model.functions + self.grid.model.parameters, self.grid.model
+        growth = dict(zip(names, self.scaling.unknowns / scaling.unknowns, strict=True))
+        for each in self.bounds.sets:
+            factors[each.stack.row_numbers] = [[[growth[bound.name]]] for bound in each.bounds]
+        last = [growth[bound.name] for bound in model.bounds if bound.name in model.parameters]
+        factors[len(factors) - len(last) :] = last
+        return multipliers * factors * (scaling.objective / self.scaling.objective)
 
     def omega_of(self, penalties: Floats) -> float:
         """The ω that the optimiser's present penalties amount to; zero for collocation."""

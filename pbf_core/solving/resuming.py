@@ -1,0 +1,71 @@
+"""A warm start that goes on from the optimiser's own last point, with its multipliers.
+
+After a small change Newton's method needs two or three steps from there, under the final ω and τ.
+If the change moves the places where bounds are active, its steps are cut short. It then gives up,
+and the caller starts as it would from any trajectory.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from pbf_core.optimizer import Progress, Settings, minimise
+from pbf_core.problem import Problem
+from pbf_core.solution import Solution
+from pbf_core.solution.optimum import Optimum
+from pbf_core.solving.attempt import Attempt, Plan
+from pbf_core.solving.monitor import Monitor
+from pbf_core.transcription.program import Transcription
+from pbf_core.transcription.required import are_in_order
+
+NEAR = 0.2  # the share by which each constant may move before the problem is scaled anew
+PATIENCE = 15
+OFF_CENTRE = 1e3  # times τ, for a bound's slack times its multiplier
+SHORT_FIRST_STEP, SHORT_STEP = 0.2, 0.1
+
+
+class Earlier(NamedTuple):
+    """It `is_near` if the formulas are the same and the constants close, so its scaling serves."""
+
+    optimum: Optimum
+    is_near: bool
+
+
+def earlier_optimum(problem: Problem, solution: Solution | None) -> Earlier | None:
+    if solution is None or solution.optimum is None or solution.optimum.relaxation:
+        return None
+    optimum, ours, theirs = solution.optimum, problem.model, solution.problem.model
+    scaled_for, constants = optimum.scaled_for, problem.constants
+    is_near = (
+        ours.path.jacobian_pattern is theirs.path.jacobian_pattern
+        and ours.static.jacobian_pattern is theirs.static.jacobian_pattern
+        and not (ours.readings or problem.tables)
+        and scaled_for is not None
+        and scaled_for.keys() == constants.keys()
+        and all(abs(constants[name] - old) <= NEAR * abs(old) for name, old in scaled_for.items())
+        and are_in_order(ours, optimum.parameters)
+    )
+    return Earlier(optimum, is_near)
+
+
+def resumed(
+    plan: Plan, program: Transcription, optimum: Optimum, settings: Settings, monitor: Monitor
+) -> Attempt | None:
+    """None if `optimum` is of another shape or Newton's method gives up, unless interrupted."""
+    sparsity = program.sparsity
+    if (len(optimum.x), len(optimum.multipliers)) != (sparsity.unknowns, sparsity.rows):
+        return None
+    multipliers = program.converted(optimum.multipliers, optimum.scaling)
+    point = program.at(optimum.x)
+    bounds = slice(program.first_bound, None)
+    weights = program.barrier_weights[program.first_bound - program.equations :]
+    products = -multipliers[bounds] * point.rows[bounds] / weights
+    if not ((products > 0) & (products < OFF_CENTRE * max(program.barrier, settings.pause))).all():
+        return None  # an active bound has moved
+
+    def observe(progress: Progress) -> bool:
+        least = SHORT_STEP if progress.iterations > 1 else SHORT_FIRST_STEP * progress.iterations
+        return monitor.observe(program, progress) or progress.step < least
+
+    settings = replace(settings, max_iterations=PATIENCE, is_warm=True, multipliers=multipliers)
+    attempt = Attempt(plan, program, minimise(program, point, settings, observe))
+    return attempt if attempt.is_usable or monitor.interruption else None
