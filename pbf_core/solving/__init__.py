@@ -49,6 +49,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise ProblemError(f"callback must be a function of one Iteration, not {callback!r}.")
     asked = Options.from_keywords(method=method, **options)
+    problem.refresh()
     monitor = Monitor(asked, callback and partial(_report, callback, problem.model))
     start = _starting_trajectory(problem, warm_start)
     earlier = earlier_optimum(problem, warm_start) if start else None

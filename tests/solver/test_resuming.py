@@ -40,12 +40,12 @@ def test_a_moved_bound_or_a_large_change_still_reaches_the_cold_answer(name, con
 
 
 def test_neither_the_kept_set_up_nor_a_pickle_nor_a_thread_changes_the_answer():
-    problem = pbf.load("cart_pole")
+    problem = pbf.load("brachistochrone")
     earlier = pbf.solve(problem, elements=6)
     stored = pickle.dumps(earlier)
 
     def solve(factor, start=earlier):
-        found = pbf.solve(moved(problem, "m2", factor), warm_start=start, elements=6)
+        found = pbf.solve(moved(problem, "g", factor), warm_start=start, elements=6)
         return found.trajectory.coefficients.tobytes(), found.multipliers.coefficients.tobytes()
 
     factors = [0.98, 0.99, 1.01, 1.02]
@@ -70,7 +70,7 @@ def test_multipliers_read_late_are_those_read_at_once():
 
 
 def test_a_solution_without_an_optimum_or_on_another_mesh_still_warm_starts():
-    problem = pbf.load("cart_pole")
+    problem = pbf.load("hanging_chain")
     cold = pbf.solve(problem, elements=8)
     for start in (replace(cold, optimum=None), pbf.solve(problem, elements=7)):
         warm = pbf.solve(problem, warm_start=start, elements=8)
