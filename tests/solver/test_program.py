@@ -9,6 +9,7 @@ import pbf_core as pbf
 from pbf_core.analysis.structure import structure
 from pbf_core.optimizer.newton import NewtonSystem
 from pbf_core.options import Options
+from pbf_core.solving import recent
 from pbf_core.solving.fixed_mesh import plan_for
 from pbf_core.transcription.start import starting_point
 from tests.solver.building import everything, problem
@@ -91,7 +92,7 @@ def test_every_linear_solver_solves_the_newton_system(
     dx, change = system.factorise(entries, jacobian, regularisation, 0.0, 0.1)(dual, primal)
 
     matrix = np.array([jacobian.times(unit) for unit in np.eye(len(x))]).T
-    shifted = dense_hessian(program, entries) + system.shift * np.diag(program.metric)
+    shifted = dense_hessian(program, entries) + np.diag(system.shifts)
     assert system.shift > 0
     assert np.linalg.eigvalsh(shifted + matrix.T @ (matrix / regularisation[:, None])).min() > 0
     np.testing.assert_allclose(shifted @ dx + change @ matrix, -dual, atol=1e-7)
@@ -158,6 +159,7 @@ def test_a_sparse_factorisation_gives_the_answer_of_a_banded_one(name, options, 
     found = []
     for banded in (True, False):
         monkeypatch.setattr("pbf_core.optimizer.linear._suits_a_band", lambda _, b=banded: b)
+        recent.forget()
         found.append(pbf.solve(rod(6) if name == "rod" else pbf.load(name), **options))
     assert found[0].status == found[1].status == "solved"
     assert found[0].objective == pytest.approx(found[1].objective, rel=1e-7)
