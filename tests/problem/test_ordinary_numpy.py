@@ -279,3 +279,12 @@ def converging(at):
 def test_a_refusal_names_the_cause(cost, expected):
     with pytest.raises(pbf.ProblemError, match=f"^running_cost .*{expected}"):
         with_cost(cost)
+
+
+def test_a_solve_sees_the_variables_of_the_script_as_they_are_now():
+    target = np.array([1.0])
+    coded = with_cost(
+        lambda at: at.dot.x**2 + at.u**2, point_equations=lambda at: [at.x(0), at.x(1) - target[0]]
+    )
+    target[0] = 3
+    assert pbf.solve(coded, elements=2).objective == pytest.approx(9, rel=1e-5)
