@@ -39,4 +39,6 @@ class Optimum(Restorable):
     clustered: bool = False
     relaxation: Relaxation | None = None
     scaled_for: dict[str, float] | None = None
+    first_elements: int = 0  # of the answer for those constants
+    barrier: float = 0.0  # as reached, in scaled units
     coarse: "Optimum | None" = None

@@ -52,7 +52,7 @@ def solve(
     problem.refresh()
     monitor = Monitor(asked, callback and partial(_report, callback, problem.model))
     start = _starting_trajectory(problem, warm_start)
-    earlier = earlier_optimum(problem, warm_start) if start else None
+    earlier = earlier_optimum(problem, asked, warm_start) if start else None
     solve_smooth, kinks = partial(_solve_smooth, monitor), problem.kinks
     with np.errstate(all="ignore"):
         if kinks and (kinks.all or kinks.extremes):
@@ -92,8 +92,11 @@ def _solve_smooth(
     start: Trajectory | None,
     earlier: Earlier | None = None,
 ) -> Answer:
+    coarse = None
     if options.is_automatic:
-        attempt, verdict, refinements = solve_automatically(model, options, monitor, start)
+        attempt, verdict, refinements, coarse = solve_automatically(
+            model, options, monitor, start, earlier
+        )
     else:
         (attempt, verdict), refinements = solve_on_mesh(model, options, monitor, start, earlier), ()
     if verdict.status not in ("solved", "unbounded") and not monitor.interruption:
@@ -103,14 +106,16 @@ def _solve_smooth(
     is_kept = attempt.converged and recent.remember(attempt.program)
     multipliers = attempt.deferred_multipliers() if is_kept else attempt.multipliers
     results = attempt.trajectory, multipliers, attempt.measures
-    return Answer(attempt, verdict, refinements, *results)
+    return Answer(attempt, verdict, refinements, *results, coarse=coarse)
 
 
 def _optimum(problem: Problem, answer: Answer, earlier: Earlier | None) -> Optimum:
     optimum = answer.attempt.optimum(answer.relaxation)
-    if earlier and optimum.scaling is earlier.optimum.scaling:
-        return replace(optimum, scaled_for=earlier.optimum.scaled_for)
-    return replace(optimum, scaled_for=dict(problem.constants))
+    constants, elements = dict(problem.constants), len(optimum.degrees)
+    if earlier and earlier.is_near:
+        constants, elements = earlier.optimum.scaled_for or {}, earlier.optimum.first_elements
+    coarse = None if answer.relaxation else answer.coarse
+    return replace(optimum, scaled_for=constants, first_elements=elements, coarse=coarse)
 
 
 def _report(callback: Callback, model: Model, iteration: Iteration) -> object:

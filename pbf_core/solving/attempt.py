@@ -186,7 +186,14 @@ class Attempt:
         plan, result = self.plan, self.result
         program = plan.fractions, plan.degrees, plan.weights, plan.scaling, plan.clustered
         laid_out = self.program.grid.parameters
-        return Optimum(result.point.x, result.multipliers, laid_out, *program, relaxation)
+        return Optimum(
+            result.point.x,
+            result.multipliers,
+            laid_out,
+            *program,
+            relaxation,
+            barrier=result.barrier,
+        )
 
     def finished(self) -> "Attempt":
         """If the optimiser has only paused, what it goes on to, provided that it gets there."""

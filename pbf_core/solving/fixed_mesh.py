@@ -98,14 +98,10 @@ def _first_attempt(
     parameters = warm_start.parameter_values
     if earlier and earlier.is_near:
         plan = _plan(model, options, parameters, earlier.optimum.scaling)
-        if not (model.phases or model.breaks):
-            parameters = earlier.optimum.parameters  # the same layout, whose set-up may be known
     else:
         plan = plan_for(model, options, warm_start)[0]
-    if earlier and np.array_equal(plan.degrees, earlier.optimum.degrees):
-        program = plan.transcribe(parameters)
-        if attempt := resumed(plan, program, earlier.optimum, Settings(0.0), monitor):
-            return attempt
+    if earlier and (attempt := resumed(plan, parameters, earlier.optimum, Settings(0.0), monitor)):
+        return attempt
     return plan.run(warm_start, Settings(WARM, patience), monitor.observe)
 
 

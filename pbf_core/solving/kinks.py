@@ -16,7 +16,7 @@ from pbf_core.options import Options
 from pbf_core.problem.lowering.kinks import Kinks
 from pbf_core.problem.model import Instant, Model, ProblemError
 from pbf_core.solution.measures import Measures, fine_samples, measure
-from pbf_core.solution.optimum import Relaxation
+from pbf_core.solution.optimum import Optimum, Relaxation
 from pbf_core.solution.records import CONVERGED, Refinement
 from pbf_core.solving.accuracy import OBJECTIVE_SHARE, RESIDUAL_SHARE
 from pbf_core.solving.attempt import DEFAULT_DEGREE, Attempt
@@ -48,6 +48,7 @@ class Answer:
     measures: Measures
     mismatch: float = 0.0  # between the problem solved and the one written; above 1 is too much
     relaxation: Relaxation | None = None
+    coarse: Optimum | None = None  # what automatic mode compared it with
 
     @property
     def converged(self) -> bool:

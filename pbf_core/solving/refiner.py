@@ -11,6 +11,7 @@ import numpy as np
 
 from pbf_core.optimizer import Settings
 from pbf_core.options import Options
+from pbf_core.solution.optimum import Optimum
 from pbf_core.solution.records import Refinement
 from pbf_core.solving import meshes, refinement
 from pbf_core.solving.attempt import WARM, Attempt, Plan
@@ -19,6 +20,7 @@ from pbf_core.solving.estimate import Estimate, estimate, excesses_of
 from pbf_core.solving.hamiltonian import Moves, moves_of
 from pbf_core.solving.local import is_plainly_coarse, where_the_residual_is
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.resuming import resumed
 from pbf_core.solving.rounds import Round, diverges, stagnates
 from pbf_core.solving.search import CAUTIOUS, PATIENCE
 from pbf_core.solving.weights import (
@@ -53,6 +55,7 @@ class Refiner:
     """`latest` is the last attempt, and `ending` what stopped the refinement early."""
 
     latest: Attempt
+    earlier: Optimum | None = None  # of a warm start, for the first mesh that is like its own
 
     def __init__(self, options: Options, monitor: Monitor) -> None:
         self._options, self._tolerance, self._monitor = options, options.tolerance, monitor
@@ -73,7 +76,9 @@ class Refiner:
                 self.ending = "the optimiser failed on a finer mesh"
                 return
             self._record(found.error)
-            self.last_usable = Round(self.latest, tuple(self.records), found)
+            self.last_usable = Round(
+                self.latest, tuple(self.records), found, self._coarse.optimum(None)
+            )
             self.rounds.append(self.last_usable)
             if self._is_done(found) or self._gives_up():
                 return
@@ -209,7 +214,8 @@ class Refiner:
         """Solves `plan` from the latest solution, in one way after another."""
         source = self.latest
         for settings in self._starts(plan):
-            self.latest = plan.run(source.trajectory, settings, self._monitor.observe)
+            known = self._resumed(plan, settings)
+            self.latest = known or plan.run(source.trajectory, settings, self._monitor.observe)
             if self._monitor.interruption:
                 return False
             if self.latest.is_usable:
@@ -219,6 +225,11 @@ class Refiner:
                 self._note_usable()
                 return True
         return False
+
+    def _resumed(self, plan: Plan, settings: Settings) -> Attempt | None:
+        earlier, self.earlier = self.earlier, None
+        layout, final = self.latest.trajectory.parameter_values, replace(settings, mu=0, pause=0)
+        return resumed(plan, layout, earlier, final, self._monitor) if earlier else None
 
     def _starts(self, plan: Plan) -> list[Settings]:
         latest, last = self.latest, self.rounds[-1].estimate if self.rounds else None

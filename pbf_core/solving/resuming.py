@@ -8,17 +8,23 @@ and the caller starts as it would from any trajectory.
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from pbf_core.arrays import Floats
 from pbf_core.optimizer import Progress, Settings, minimise
+from pbf_core.options import Options
 from pbf_core.problem import Problem
 from pbf_core.solution import Solution
 from pbf_core.solution.optimum import Optimum
-from pbf_core.solving.attempt import Attempt, Plan
+from pbf_core.solving.attempt import WARM, Attempt, Plan
 from pbf_core.solving.monitor import Monitor
-from pbf_core.transcription.program import Transcription
-from pbf_core.transcription.required import are_in_order
+from pbf_core.solving.search import FIRST_ELEMENTS
+from pbf_core.trajectory import Trajectory
+from pbf_core.transcription.required import SAME, are_in_order, nearest
 
 NEAR = 0.2  # the share by which each constant may move before the problem is scaled anew
-PATIENCE = 15
+MOST_GROWTH = 1.5  # of a mesh that is handed on, since refinement never takes a node away
+PATIENCE, SECOND_PATIENCE = 15, 40  # iterations with the multipliers, and then without
 OFF_CENTRE = 1e3  # times τ, for a bound's slack times its multiplier
 SHORT_FIRST_STEP, SHORT_STEP = 0.2, 0.1
 
@@ -30,13 +36,17 @@ class Earlier(NamedTuple):
     is_near: bool
 
 
-def earlier_optimum(problem: Problem, solution: Solution | None) -> Earlier | None:
+def earlier_optimum(
+    problem: Problem, options: Options, solution: Solution | None
+) -> Earlier | None:
     if solution is None or solution.optimum is None or solution.optimum.relaxation:
         return None
     optimum, ours, theirs = solution.optimum, problem.model, solution.problem.model
     scaled_for, constants = optimum.scaled_for, problem.constants
     is_near = (
-        ours.path.jacobian_pattern is theirs.path.jacobian_pattern
+        options == solution.options
+        and len(optimum.degrees) <= MOST_GROWTH * optimum.first_elements
+        and ours.path.jacobian_pattern is theirs.path.jacobian_pattern
         and ours.static.jacobian_pattern is theirs.static.jacobian_pattern
         and not (ours.readings or problem.tables)
         and scaled_for is not None
@@ -48,9 +58,17 @@ def earlier_optimum(problem: Problem, solution: Solution | None) -> Earlier | No
 
 
 def resumed(
-    plan: Plan, program: Transcription, optimum: Optimum, settings: Settings, monitor: Monitor
+    plan: Plan, layout: Floats, optimum: Optimum, settings: Settings, monitor: Monitor
 ) -> Attempt | None:
-    """None if `optimum` is of another shape or Newton's method gives up, unless interrupted."""
+    """None if `optimum` is of another shape or Newton's method gives up, unless interrupted.
+
+    `layout` are the parameters at which to lay the mesh out.
+    """
+    if not np.array_equal(plan.degrees, optimum.degrees):
+        return None
+    if plan.scaling is optimum.scaling and not (plan.model.phases or plan.model.breaks):
+        layout = optimum.parameters  # as before, so that the set-up may be known
+    program = plan.transcribe(layout)
     sparsity = program.sparsity
     if (len(optimum.x), len(optimum.multipliers)) != (sparsity.unknowns, sparsity.rows):
         return None
@@ -69,3 +87,35 @@ def resumed(
     settings = replace(settings, max_iterations=PATIENCE, is_warm=True, multipliers=multipliers)
     attempt = Attempt(plan, program, minimise(program, point, settings, observe))
     return attempt if attempt.is_usable or monitor.interruption else None
+
+
+def on_the_earlier_mesh(
+    first: Plan, source: Trajectory, earlier: Earlier | None, monitor: Monitor
+) -> Attempt | None:
+    """For automatic mode: a solution on the coarse mesh of the earlier answer's last round.
+
+    `first` is the plan that a search would begin with. Its nodes at jumps and pulses must be there.
+    """
+    coarse = earlier.optimum.coarse if earlier and earlier.is_near else None
+    if coarse is None or not are_in_order(first.model, coarse.parameters):
+        return None
+    steps, mesh = first.fractions * FIRST_ELEMENTS, coarse.fractions
+    special = first.fractions[np.abs(steps - steps.round()) > FIRST_ELEMENTS * SAME]
+    has_known_times = bool(first.model.phases or first.model.breaks or first.model.delays)
+    wanted = first.fractions if has_known_times else special
+    if (np.abs(mesh[nearest(mesh, wanted)] - wanted) > SAME).any():
+        return None
+    plan = Plan(
+        first.model,
+        first.options,
+        mesh,
+        coarse.degrees,
+        coarse.weights,
+        coarse.scaling,
+        coarse.clustered,
+    )
+    settings = Settings(coarse.barrier, SECOND_PATIENCE, is_warm=True, pause=coarse.barrier)
+    attempt = resumed(plan, source.parameter_values, coarse, settings, monitor)
+    attempt = attempt or plan.run(source, replace(settings, mu=WARM), monitor.observe)
+    is_sound = attempt.is_usable and not attempt.program.grid.clock.crossable.any()
+    return attempt if is_sound or monitor.interruption else None

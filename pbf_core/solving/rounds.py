@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pbf_core.solution.optimum import Optimum
 from pbf_core.solution.records import Refinement, describe_mesh
 from pbf_core.solving import verdict
 from pbf_core.solving.attempt import Attempt
@@ -31,6 +32,7 @@ class Round:
     attempt: Attempt
     records: tuple[Refinement, ...]
     estimate: Estimate | None
+    coarse: Optimum | None = None
 
     @property
     def record(self) -> Refinement:

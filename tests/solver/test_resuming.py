@@ -84,3 +84,28 @@ def test_a_long_chain_of_small_changes_is_scaled_anew():
     for step in range(1, 4):
         last = pbf.solve(moved(problem, "L", 1.08**step), warm_start=last, elements=6)
         assert (last.optimum.scaling is first.optimum.scaling) == (step < 3)
+
+
+def test_automatic_mode_takes_up_the_earlier_meshes_and_checks_them_again():
+    earlier = pbf.solve(pbf.load("hanging_chain"))
+    problem = moved(earlier.problem, "L", 1.01)
+    warm, cold = (pbf.solve(problem, warm_start=start) for start in (earlier, None))
+    assert 2 * warm.iterations <= cold.iterations
+    assert (warm.status, warm.objective) == ("solved", pytest.approx(cold.objective, rel=1e-6))
+    assert 0 < warm.refinements[-1].error <= warm.options.tolerance
+
+
+def test_a_pulse_that_has_moved_off_the_earlier_mesh_is_found_again():
+    problem = pbf.loads(
+        """
+        title = "A brief push"
+        states = ["x"]
+        controls = ["u"]
+        time = [0, 1]
+        minimize = "integral(u^2) + x(1)^2"
+        subject_to = ["x' = u + 1000*exp(-(1000*(t - c))^2)", "x(0) = 0"]
+        constants = {c = 0.4}
+        """
+    )
+    warm = pbf.solve(problem.with_constants(c=0.46), warm_start=pbf.solve(problem))
+    assert (warm.status, warm.objective) == ("solved", pytest.approx(np.pi / 2, rel=1e-5))
