@@ -45,6 +45,15 @@ def clustered(count: int) -> Rule:
     )
 
 
+def with_ends(rule: Rule) -> Rule:
+    """Its points and both ends, each end with half the weight of its neighbour. For a barrier."""
+    points, weights = rule
+    if points[0] == 0:
+        return rule
+    shared = np.concatenate([weights[:1] / 2, weights, weights[-1:] / 2])
+    return np.concatenate([[0.0], points, [1.0]]), shared / shared.sum()
+
+
 def _on_unit_interval(points: Floats, weights: Floats) -> Rule:
     rule = (points + 1) / 2, weights / 2
     for array in rule:

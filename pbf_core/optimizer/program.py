@@ -42,6 +42,7 @@ class Program(Protocol):
     overdetermined: Flags  # which of those rows can be met only in the least-squares sense
     penalty_scale: float  # up to one: a factor on the larger ω of the early stages
     barrier: float  # τ
+    is_damped: bool  # whether slacks are held back from infinity to the very end
     barrier_weights: Floats  # w for each row after the equations
     row_sizes: Floats  # what counts as large, for each row
     typical: Floats  # what counts as large, for each unknown

@@ -25,7 +25,7 @@ MU_FACTOR, MU_POWER = 0.1, 1.5  # κ_μ and θ_μ of WB (7), whose κ_μ is 0.2
 LAST_JUMP = 30  # a μ within this factor of the end goes straight there
 RAISED = 3  # a barrier this far above its stage's μ has to come down again
 # κ_d of WB (§3.7), a pull towards each bound, or the early barriers could push a slack to
-# infinity. Theirs is 1e-4; this one can be large because it vanishes in the last stage.
+# infinity. Theirs is 1e-4; this one can be large because the last stage has none, or a tiny τ.
 DAMPING = 0.3
 TO_BOUNDARY = (0.99, 1 - 1e-8)  # the range of τ in WB (8): how much of a slack one step may use
 
@@ -87,8 +87,9 @@ class Stage:
         self.total_weight = max(float(program.barrier_weights.sum()), 1.0)
         self.targets = self.barrier * program.barrier_weights  # for the products s·z
         self.damping = np.zeros(program.sparsity.rows)
+        damped = self.barrier if program.is_damped else self.barrier - program.barrier
         self.damping[program.equations :] = (
-            DAMPING * (self.barrier - program.barrier) * program.barrier_weights
+            DAMPING * damped * program.barrier_weights
         ) / program.row_sizes[program.equations :]
 
     def next(self, multipliers: Floats, least: float) -> "Stage":

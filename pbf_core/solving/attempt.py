@@ -37,6 +37,7 @@ WARM = 1e-4  # and one from a nearby solution
 MU_PER_RESIDUAL, HIGHEST_WARM = 0.03, 1e-3  # or more, where a new mesh leaves a large residual
 LARGEST_GROWTH = 1e11  # of an unknown's size, beyond which it is taken to run away
 LEAST_PENALTY_SCALE = 1e-10
+NEGLIGIBLE, UNRESOLVABLE = 1e-4, 1e-7  # of the objective's least scale so far, and of its present
 LEAST_EXTENT = 0.01  # of a function's size
 BRIEF = 1e-3  # of the horizon
 
@@ -256,7 +257,8 @@ class Attempt:
     @property
     def negligible_objective(self) -> float:
         """Errors in an F below this are judged against it instead."""
-        return 1e-4 * self.plan.scaling.least_objective
+        scaling = self.plan.scaling
+        return max(NEGLIGIBLE * scaling.least_objective, UNRESOLVABLE * scaling.objective)
 
     @property
     def penalty_terms(self) -> tuple[float, float]:

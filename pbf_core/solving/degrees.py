@@ -13,6 +13,7 @@ from pbf_core.solving.attempt import DEFAULT_DEGREE, Attempt
 HIGHEST, STEP = 9, 2  # few distinct degrees, since each is a group to evaluate
 SMOOTH = 0.1  # two more modes are worth their cost where they are this much smaller than the last
 ROUGH = 0.3  # and a decay slower than this is a kink's
+RAMP = 0.3  # a linear mode of this share of the range: it crosses most of that in one element
 WIDESPREAD = 0.3  # the share of the elements that must gain, for a further group to pay
 
 
@@ -24,7 +25,12 @@ def decay(attempt: Attempt) -> Floats:
         np.maximum(sizes[:, elements, top - back], sizes[:, elements, top - back - 1])
         for back in (0, 2)
     )
-    return last.max(axis=0) / np.maximum(before.max(axis=0), np.finfo(float).tiny)
+    rate = last.max(axis=0) / np.maximum(before.max(axis=0), np.finfo(float).tiny)
+    # A control that must stay within bounds makes a gentle ramp of a jump, which looks smooth.
+    model = attempt.plan.model
+    bounded = {bound.name for bound in model.bounds}.intersection(model.controls)
+    slopes = sizes[[model.functions.index(name) for name in bounded], :, 1]
+    return np.where((slopes > RAMP).any(axis=0), 1.0, rate)
 
 
 def next_degrees(attempt: Attempt, pieces: Floats) -> tuple[Ints, Floats]:

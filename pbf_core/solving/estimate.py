@@ -12,8 +12,8 @@ from pbf_core.solving.meshes import fractions_of, halved, largest_over, shared_o
 from pbf_core.solving.switches import Switch, find_switches
 
 # A steep but smooth rise can pass for a switch. A real one that is not on a node changes the
-# control between two meshes: by this share of its squared jump, over the elements beside it.
-REAL_CHANGE = 1e-3
+# control between two meshes: by this share of what missing the coarser one's nodes would cost.
+REAL_CHANGE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ def estimate(coarse: Attempt, fine: Attempt, promised: Moves) -> Estimate:
     def is_real(switch: Switch) -> bool:
         node = int(np.abs(fractions - switch.time).argmin())
         near = slice(max(node - 2, 0), node + 2)
-        least = REAL_CHANGE * switch.jump**2 * np.diff(fractions)[near].min()
+        least = REAL_CHANGE * switch.jump**2 * np.abs(halves[::2] - switch.time).min()
         return bool(moves.jumps[node] or changes[near].sum() > least)
 
     change = abs(fine.measures.objective - coarse.measures.objective) / fine.objective_size

@@ -33,6 +33,7 @@ from pbf_core.solving.weights import (
 
 MOST_ROUNDS, MOST_ITERATIONS = 20, 1000  # after either, no further round is begun
 MOST_LOCAL_STEPS, MOST_MOVES = 4, 3  # between two rounds; and of those, for the switches alone
+PAYING_MOVE = 3  # times the tolerance: after a smaller change in F, no switch is moved again
 MOST_TIGHTENINGS, MOST_TIGHTER = 2, 1000  # of ω on one mesh, and by how much at once
 BRIEFEST_PULSE = 1e-6  # of the horizon: a control that is still growing on this is an impulse
 MOST_OVERSIZED = 30  # the objective's scale over its size
@@ -44,7 +45,7 @@ POLISHING_GAIN = 2  # it ends when a round cuts the change in the functions by l
 MOST_POLISHED, NEARLY_SETTLED = 4000, 100
 # The optimiser may stop at this share of the error that the mesh still has, or at this floor.
 OPTIMISER_SHARE, LEAST_ACCEPTABLE = 0.01, 1e-10
-FIRST_ERROR, LARGEST_ERROR = 1e-3, 1e-2  # as which that error counts at first, and at most
+FIRST_GUESS, LARGEST_ERROR = 3, 1e-2  # that error over the residual at first; and its most
 # A warm start's first barrier parameter, as a share of F, follows the change to be expected.
 MU_PER_CHANGE, LEAST_MU, MU_WITHOUT_BARRIER = 0.1, 3e-7, 1e-9
 PAUSE = 0.1  # of the tolerance: the barrier falls further only on the mesh that is the answer
@@ -121,11 +122,17 @@ class Refiner:
 
     def _solve_coarse(self, mesh: Plan | None) -> bool:
         """Solves on that plan's mesh, if any, and on finer ones while it is plainly too coarse."""
+        moves = 0 if self.rounds and self.rounds[-1].meets_tolerance else MOST_MOVES
         for step in range(MOST_LOCAL_STEPS + 1):
             if mesh is not None and not self._follow(self._softly(mesh)):
                 return False
+            change = abs(self.latest.measures.objective - self._coarse.measures.objective)
+            if step and change < PAYING_MOVE * self._tolerance * self.latest.objective_size:
+                moves = 0
+            if self.latest.program.sparsity.unknowns > MOST_POLISHED / 2:
+                moves = min(moves, 1)
             self._coarse = self.latest
-            if step == MOST_LOCAL_STEPS or not is_plainly_coarse(self.latest, step < MOST_MOVES):
+            if step == MOST_LOCAL_STEPS or not is_plainly_coarse(self.latest, step < moves):
                 break
             mesh = where_the_residual_is(self.latest)
             if mesh is None:
@@ -234,7 +241,8 @@ class Refiner:
     def _starts(self, plan: Plan) -> list[Settings]:
         latest, last = self.latest, self.rounds[-1].estimate if self.rounds else None
         size = latest.objective_size / plan.scaling.objective
-        error = max(min(last.error, LARGEST_ERROR) if last else FIRST_ERROR, self._tolerance)
+        error = min(last.error if last else FIRST_GUESS * latest.relative_residual, LARGEST_ERROR)
+        error = max(error, self._tolerance)
         acceptable = max(OPTIMISER_SHARE * error * size, LEAST_ACCEPTABLE)
         warm = Settings(MU_WITHOUT_BARRIER, 2 * PATIENCE, acceptable=acceptable, is_warm=True)
         pause = 0.0

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.elements import lobatto
 from pbf_core.elements.basis import legendre_to_bernstein
-from pbf_core.elements.quadrature import Rule
+from pbf_core.elements.quadrature import Rule, with_ends
 from pbf_core.optimizer.derivatives import Stack
 from pbf_core.problem.model import Bound
 from pbf_core.transcription.grid import Grid, Group
@@ -104,7 +103,7 @@ class BoundTerms:
         rule = group.scheme.state_bound_rule if is_state else group.scheme.rule
         if is_state and group.model.phases and group.scheme.penalised:
             # A state can meet its bound just at a join, with a corner that no inner point sees.
-            rule = lobatto(max(len(rule[0]), 2))
+            rule = with_ends(rule)
         return basis.table(rule), rule[1]
 
     def evaluate(self, x: Floats, rows: Floats) -> None:

@@ -155,6 +155,7 @@ class Transcription:
         if "omega" not in weights.scaled:
             self.penalties *= scaling.objective / self.row_units()
         self.barrier, self.penalty_scale = weights.tau, weights.penalty_scale
+        self.is_damped = "tau" in weights.scaled  # a τ that was asked for is the paper's exactly
         if "tau" not in weights.scaled:
             self.barrier *= grid.duration / scaling.objective
 
