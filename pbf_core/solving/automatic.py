@@ -47,7 +47,7 @@ def solve_automatically(
 def _conclude(refiner: Refiner, model: Model, options: Options, monitor: Monitor) -> Conclusion:
     rounds = refiner.rounds
     met = standing(rounds)
-    if met and monitor.interruption not in ("stopped", "keyboard"):
+    if met and monitor.interruption in (None, "time_limit", "iteration_limit"):
         return met.attempt, solved(met, rounds), met.records
     best = best_of(rounds, refiner.last_usable) if refiner.last_usable else None
     if monitor.interruption:

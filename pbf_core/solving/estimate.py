@@ -14,6 +14,7 @@ from pbf_core.solving.switches import Switch, find_switches
 # A steep but smooth rise can pass for a switch. A real one that is not on a node changes the
 # control between two meshes: by this share of what missing the coarser one's nodes would cost.
 REAL_CHANGE = 0.2
+FELT_JUMP = 0.4  # a smaller jump is placed as well as one of this share of the range
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Estimate:
 
     def misplacement(self, switch: Switch) -> float:
         """The mean square error in the control from having no node at the switch."""
-        return switch.jump**2 * (self.offset(switch) + switch.doubt)
+        return max(switch.jump, FELT_JUMP) ** 2 * (self.offset(switch) + switch.doubt)
 
     def offset(self, switch: Switch) -> float:
         return float(np.abs(self.fractions[::2] - switch.time).min())

@@ -25,8 +25,8 @@ from pbf_core.solving.rounds import Round, diverges, stagnates
 from pbf_core.solving.search import CAUTIOUS, PATIENCE
 from pbf_core.solving.weights import (
     SMALLEST_OMEGA,
-    is_balanced,
     is_singular,
+    shares_omega,
     softened,
     weights_after,
 )
@@ -180,7 +180,7 @@ class Refiner:
 
     def _balanced(self, found: Estimate, moves: Moves) -> Estimate | None:
         """Only the residual's high modes may still have an ω of their own, and not need it."""
-        if found.error > self._tolerance or is_balanced(self.latest):
+        if found.error > self._tolerance or shares_omega(self.latest):
             return found
         plan = _rescaled(self.latest)
         weights = weights_after(self.latest, plan.scaling, residual_cut=1 / MARGIN)

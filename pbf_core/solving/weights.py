@@ -72,10 +72,12 @@ def unresolved(attempt: Attempt, scaling: Scaling) -> float:
 
 def is_balanced(attempt: Attempt) -> bool:
     """Whether the high modes share ω, or need their own only on the briefest of elements."""
-    weights = attempt.plan.weights
-    if weights.high_mode_omega <= FIRMEST_HIGH_MODES or not attempt.program.overdetermined.any():
-        return True
-    return is_singular(attempt)
+    return shares_omega(attempt) or is_singular(attempt)
+
+
+def shares_omega(attempt: Attempt) -> bool:
+    is_firm = attempt.plan.weights.high_mode_omega <= FIRMEST_HIGH_MODES
+    return is_firm or not attempt.program.overdetermined.any()
 
 
 def is_singular(attempt: Attempt) -> bool:
