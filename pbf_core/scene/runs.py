@@ -102,7 +102,8 @@ def real_system(solution: Solution) -> Run | None:
     ends there and says so.
     """
     model, path = solution.problem.model, solution.trajectory
-    points = np.linspace(0, 1, max(3, _SAMPLES // solution.elements) + 1)[1:]
+    points = np.linspace(0, 1, max(3, _SAMPLES // solution.elements) + 1)
+    points[0] = 1e-6  # just after each node, so that a state's jump there stays sharp
     with np.errstate(all="ignore"):
         if not np.isfinite(path.coefficients).all() or not (path.lengths > 0).all():
             return None

@@ -84,6 +84,14 @@ def test_ghosts_share_one_clock_and_a_bad_one_is_marked():
     assert '<g opacity="0">' in film.svg()
 
 
+def test_the_real_system_keeps_the_jump_of_a_state_sharp():
+    solution = pbf.solve(pbf.load("bouncing_ball"))
+    just_after = np.array([solution.parameters["t1"] + 1e-5])
+    real = scene.real_system(solution)
+    speed = np.interp(just_after, real.times, real.curves["v"])
+    assert speed == pytest.approx(solution.evaluate("v", just_after), rel=1e-4)
+
+
 def test_the_real_system_shows_a_cheat_miss_its_target():
     """A soft penalty lets x' exceed the constant u, which really moves x by just u."""
     problem = pbf.loads(f"""
