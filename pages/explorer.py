@@ -16,14 +16,15 @@ with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         "Problem",
         "problem",
         "van_der_pol",
-        {name: catalog.entry(name).title for name in catalog.names()},
+        catalog.titles(),
         kind="menu",
         clears=problem_parameters(),
         label_visibility="collapsed",
         width=560 if frame.presenting() else 440,
     )
     entry = catalog.entry(name)
-    frame.caption(text.plain(entry.teaches))
+    frame.page_link("gallery")
+    frame.caption(text.plain(f"{entry.summary} {entry.teaches}"))
 
 shown = explore(pbf.load(name), entry.settings)
 with shown.actions:

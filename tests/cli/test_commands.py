@@ -54,6 +54,12 @@ def test_list_names_the_whole_catalogue(command):
     assert [row["name"] for row in strict_json(command("list", "--json")[1])] == [*catalog.names()]
 
 
+def test_list_is_narrowed_by_words_field_and_topic(command):
+    output = command("list", "battery", "--field", "energy", "--topic", "tables")[1]
+    assert [line.split()[0] for line in output.splitlines()] == ["home_battery"]
+    assert "No problem matches" in command("list", "unicorn")[2]
+
+
 def test_json_holds_what_the_library_computes(command):
     status, output, errors = command("solve", "bryson_denham", "--method", "lgr", *SMALL, "--json")
     options = {"method": "lgr", "degree": 4, "elements": 20, "omega": 1e-8, "tau": 1e-8}

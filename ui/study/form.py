@@ -58,7 +58,7 @@ def leave_for(page: str, preset: dict[str, object]) -> None:
 def problem_menu(source: Source) -> None:
     own = own_source() if source.is_built_in else source
     titles = {_CUSTOM: _custom_title(own)} if own else {}
-    titles |= {name: catalog.entry(name).title for name in catalog.names()}
+    titles |= catalog.titles()
     st.session_state["study-problem"] = source.name if source.is_built_in else _CUSTOM
 
     def change() -> None:

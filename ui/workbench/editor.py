@@ -33,8 +33,7 @@ _LINE_PIXELS = 18
 
 
 def start_menu() -> None:
-    titles = {name: catalog.entry(name).title for name in catalog.names()}
-    titles = {_BLANK: "Blank template"} | TEMPLATES | titles
+    titles = {_BLANK: "Blank template"} | TEMPLATES | catalog.titles()
     controls.preset_menu(
         "Start from",
         "start",
