@@ -14,6 +14,7 @@ from pbf_core.solving.switches import Switch, find_switches
 # A steep but smooth rise can pass for a switch. A real one that is not on a node changes the
 # control between two meshes: by this share of what missing the coarser one's nodes would cost.
 REAL_CHANGE = 0.2
+SWITCH_WEIGHT = 20  # moving a node is cheap, and its miss is all the error of a bang-bang control
 FELT_JUMP = 0.4  # a smaller jump is placed as well as one of this share of the range
 
 
@@ -51,15 +52,8 @@ class Estimate:
     @property
     def shape_error(self) -> float:
         """A mean square. The objective is blind to much of it where the control is singular."""
-        return float(
-            max(
-                [
-                    self.changes.sum(),
-                    self.moves.misplacement,
-                    *map(self.misplacement, self.switches),
-                ]
-            )
-        )
+        at_switches = SWITCH_WEIGHT * max(map(self.misplacement, self.switches), default=0)
+        return float(max(self.changes.sum(), self.moves.misplacement, at_switches))
 
 
 def excesses_of(attempt: Attempt) -> Floats:

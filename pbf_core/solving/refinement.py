@@ -9,7 +9,7 @@ from pbf_core.arrays import Flags, Floats, Ints
 from pbf_core.options import Options
 from pbf_core.solving.attempt import Attempt, Plan
 from pbf_core.solving.degrees import next_degrees
-from pbf_core.solving.estimate import Estimate
+from pbf_core.solving.estimate import SWITCH_WEIGHT, Estimate
 from pbf_core.solving.hamiltonian import NOISE
 from pbf_core.solving.meshes import among, fixed_nodes, fractions_of, split, with_node
 from pbf_core.solving.switches import Switch
@@ -126,7 +126,7 @@ def pieces_wanted(found: Estimate, tolerance: float, orders: Ints, residual_matt
         if is_layer and found.objective > 100 * tolerance:
             keep(3 * (changes > LARGE_CHANGE * found.changes.max()))
     for switch in found.switches:
-        if switch.jump**2 * switch.doubt > 0.2 * shape:
+        if switch.jump**2 * switch.doubt * SWITCH_WEIGHT > shape:
             node = int(np.abs(found.fractions - switch.time).argmin())
             keep(np.abs(np.arange(count) + 0.5 - node) < 3)
     return pieces
