@@ -132,3 +132,12 @@ def test_what_the_caller_fixes_stays_fixed():
     biased = pbf.solve(stated, omega=1e-4)
     assert (biased.status, biased.omega) == ("inaccurate", 1e-4)
     assert "Leave ω" in biased.message
+
+
+@pytest.mark.parametrize("page", ["solver.md", "inside-the-solver.md"])
+def test_the_examples_in_the_docs_run(page):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+    examples = re.findall(r"```python\n(.*?)```", text, flags=re.DOTALL)
+    assert examples
+    for example in examples:
+        exec(example, {})
