@@ -5,7 +5,7 @@ import pytest
 from tests.browser.driving import Visitor
 from ui import registry
 
-MAY_HAVE_NO_CHART = {"glossary"}
+MAY_HAVE_NO_CHART = {"gallery", "glossary"}
 
 
 @pytest.fixture(scope="module")

@@ -88,7 +88,7 @@ def test_the_real_system_keeps_the_jump_of_a_state_sharp():
     solution = pbf.solve(pbf.load("bouncing_ball"))
     just_after = np.array([solution.parameters["t1"] + 1e-5])
     real = scene.real_system(solution)
-    speed = np.interp(just_after, real.times, real.curves["v"])
+    speed = np.interp(just_after, real.times, real.functions["v"])
     assert speed == pytest.approx(solution.evaluate("v", just_after), rel=1e-4)
 
 
