@@ -1,12 +1,13 @@
 """Thirty visitors on one local server, beside a single visitor.
 
-    python -m benchmarks.classroom [--visitors 30] [--minutes 1.5] [--nudge]
+    python -m benchmarks.classroom [--visitors 30] [--minutes 1] [--nudge]
 
 Each visitor speaks Streamlit's own protocol, drags a slider for two seconds, lets go, and rests for
 two to six; half are in the Explorer and half in the lessons. With --nudge they move it by one stop
 instead. A time runs from a move to its answer, without the browser's drawing. For the last two
 fifths, two more visitors keep starting a heavy solve and a sweep. The single visitor makes the same
-kind of moves on a fresh server. The command fails if a page did, or showed another's answer.
+kind of moves on a fresh server. The command fails if a page did, or showed another's answer, or
+gave none within two minutes.
 """
 
 import argparse
@@ -23,6 +24,7 @@ import psutil
 from threadpoolctl import threadpool_info
 
 import pbf_core as pbf
+from benchmarks.report import print_header, print_row
 from benchmarks.session import Session, visit
 from pbf_core import catalog
 from tests.browser.driving import Server, serving
@@ -34,8 +36,9 @@ PAUSE = (2, 6)  # seconds
 DRAG_SECONDS = 2.0
 HAND_SECONDS = 0.1  # from one stop to the next
 REACH = 4  # stops to either side of where the slider began
-ALONE_SECONDS = 15
+ALONE_SECONDS = 12
 QUIET_SHARE = 0.6
+SAMPLE = 40  # released pages that are checked against a solve of their own
 # Each new number of elements is new work, so the sweep must vary something else.
 HEAVY = {
     "explorer": "problem=reorientation&auto=false&elements={}",
@@ -47,15 +50,16 @@ HEAVY = {
 class Log:
     moves: list[tuple[float, float]] = field(default_factory=list)  # when, and how long
     patches: int = 0
+    overtime: float = 0  # seconds from the end of the class to its last answer
+    megabytes: list[tuple[int, int]] = field(default_factory=list)  # the server's, all workers'
     faults: list[str] = field(default_factory=list)
     tables: list[tuple[dict[str, str], str]] = field(default_factory=list)  # URL, and page
     heavy: dict[str, list[float]] = field(default_factory=lambda: {page: [] for page in HEAVY})
 
-    def row(self, name: str, start: float = 0, end: float = np.inf) -> float:
+    def row(self, name: str, start: float = 0, end: float = np.inf) -> None:
         times = [1e3 * seconds for when, seconds in self.moves if start <= when < end]
-        median, slow, most = np.percentile(times or [np.nan], [50, 95, 100])
-        print(f"{name:<28}{len(times):>7}{median:>11.0f}{slow:>9.0f}{most:>12.0f}")
-        return float(median)
+        figures = [len(times), *np.percentile(times or [np.nan], [50, 95, 100])]
+        print_row([name, *(f"{figure:,.0f}" for figure in figures)])
 
 
 def page_of(number: int) -> str:
@@ -128,8 +132,15 @@ async def hog(server: str, page: str, start: float, log: Log) -> None:
             log.faults += session.faults
 
 
+async def load_code(server: str) -> None:
+    """As the lecturer does by opening the home page before the class comes."""
+    async with visit(server, ""):
+        pass
+
+
 async def lesson(server: Server, visitors: int, seconds: float, nudge: bool, log: Log) -> float:
-    """Run the class, print its memory, and give the time at which the heavy work began."""
+    """Run the class, and give the time at which the heavy work began."""
+    await load_code(server)
     start = time.monotonic()
     heavy_from = start + QUIET_SHARE * seconds
     hogs = [asyncio.create_task(hog(server, page, heavy_from, log)) for page in HEAVY]
@@ -137,19 +148,20 @@ async def lesson(server: Server, visitors: int, seconds: float, nudge: bool, log
         *(student(server, n, start + seconds, nudge, log) for n in range(visitors))
     )
     process = psutil.Process(server.process.pid)
-    for tenth in range(1, 11):
-        await asyncio.sleep(start + seconds * tenth / 10 - time.monotonic())
-        workers = [child.memory_info().rss >> 20 for child in process.children()]
-        size = process.memory_info().rss >> 20
-        print(f"{seconds * tenth / 10:4.0f} s: server {size} MB, workers {workers} MB", flush=True)
+    while not students.done():
+        workers = (child.memory_info().rss for child in process.children())
+        log.megabytes.append((process.memory_info().rss >> 20, sum(workers) >> 20))
+        await asyncio.wait([students], timeout=1)
     await students
-    print(f"the last answer came {time.monotonic() - start - seconds:.1f} s after the bell")
+    log.overtime = max(when + took for when, took in log.moves) - start - seconds
     for task in hogs:
-        task.cancel()
+        if not task.cancel():
+            task.result()  # a hog ends early only by an error
     return heavy_from
 
 
 async def alone(server: str, nudge: bool, log: Log) -> None:
+    await load_code(server)
     until = time.monotonic() + ALONE_SECONDS
     for number in takewhile(lambda _: time.monotonic() < until, count()):
         async with visit(server, page_of(number)) as session:
@@ -157,11 +169,11 @@ async def alone(server: str, nudge: bool, log: Log) -> None:
                 await anext(gestures(session, random.Random(number), nudge, log), None)
 
 
-def wrong_answers(log: Log, sample: int = 40) -> int:
+def wrong_answers(log: Log) -> int:
     """How many released pages showed another objective than their visitor's own settings give."""
     problem, settings = pbf.load("van_der_pol"), catalog.entry("van_der_pol").settings
     wrong = 0
-    for query, shown in random.Random(0).sample(log.tables, min(sample, len(log.tables))):
+    for query, shown in random.Random(0).sample(log.tables, min(SAMPLE, len(log.tables))):
         moved = {name: (int if v.isdigit() else float)(v) for name, v in query.items()}
         wrong += text.number(pbf.solve(problem, **settings | moved).objective, 7) not in shown
     return wrong
@@ -175,13 +187,13 @@ def blas_threads() -> str:
         max(library["num_threads"] for library in found)
         for found in (threadpool_info(), job.result())
     )
-    return f"BLAS threads: {here} in the server, {there} in a worker"
+    return f"BLAS threads: {here} in the server, {there} in a worker."
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--minutes", type=float, default=1.5)
+    parser.add_argument("--minutes", type=float, default=1.0)
     parser.add_argument("--nudge", action="store_true")
     arguments = parser.parse_args()
     seconds, together, single = 60 * arguments.minutes, Log(), Log()
@@ -190,16 +202,19 @@ def main() -> None:
         heavy_from = asyncio.run(class_time)
     with serving() as server:
         asyncio.run(alone(server, arguments.nudge, single))
-    print(f"{'':<28}{'moves':>7}{'median ms':>11}{'95% ms':>9}{'longest ms':>12}")
-    base = single.row("one visitor")
-    quiet = together.row("the class", end=heavy_from)
-    busy = together.row("the class, with heavy work", start=heavy_from)
-    print(f"median ratios: {quiet / base:.2f} and {busy / base:.2f}")
-    for page, times in together.heavy.items():
-        print(f"heavy work in the {page}: {len(times)} finished in {sum(times):.0f} s")
-    print(f"answers that were patches: {together.patches} of {len(together.moves)}")
+    print_header("who", "moves", "median, ms", "95th percentile, ms", "longest, ms")
+    single.row("one visitor")
+    together.row(f"{arguments.visitors} visitors", end=heavy_from)
+    together.row("the same, while two more keep starting heavy solves and sweeps", heavy_from)
     faults, wrong = together.faults + single.faults, wrong_answers(together)
-    print(f"errors: {len(faults)}; wrong answers in a sample: {wrong}")
+    print(f"\nErrors: {len(faults)}.")
+    print(f"Wrong answers: {wrong} of {min(SAMPLE, len(together.tables))} pages checked.")
+    print(f"The last answer came {max(together.overtime, 0):.1f} s after the end of the class.")
+    print(f"Answers that were patches: {together.patches} of {len(together.moves)}.")
+    peaks = np.max(together.megabytes, axis=0)
+    print(f"Peak memory: {peaks[0]} MB in the server, and {peaks[1]} MB in all its workers.")
+    for page, times in together.heavy.items():
+        print(f"Heavy work in the {page}: {len(times)} finished in {sum(times):.0f} s.")
     print(blas_threads())
     if faults or wrong:
         raise SystemExit("\n".join(set(faults)) or "A page showed a wrong answer.")

@@ -1,7 +1,7 @@
 """A visitor without a browser, who speaks Streamlit's protocol to a local server."""
 
+import asyncio
 import json
-import random
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
@@ -12,6 +12,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 _SLIDERS_IN_USE = 4  # the first of a page; later ones are folded away
+_PATIENCE = 120  # seconds for the answer to a move
 
 
 class Session:
@@ -83,14 +84,7 @@ class Session:
             id=f"$$STREAMLIT_INTERNAL_KEY_{slider['id']}__events",
             json_trigger_value=json.dumps([{"event": "move", "value": move}]),
         )
-        await self.run(request, number)
-
-    async def nudge(self, chance: random.Random) -> None:
-        """Move one slider by one stop."""
-        slider = chance.choice(list(self.sliders.values()))
-        stops, now = slider["stops"], slider["place"]
-        place = chance.choice([each for each in (now - 1, now + 1) if 0 <= each < len(stops)])
-        await self.move(slider, stops[place], held=False)
+        await asyncio.wait_for(self.run(request, number), _PATIENCE)
 
 
 @asynccontextmanager
