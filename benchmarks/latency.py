@@ -4,8 +4,9 @@
 
 Each control is held and moved through values that the server has not been asked for, always with
 the next one waiting, so the page sets the pace. A picture is an answer that changed a chart on the
-screen. The processor times of the server and the browser, for each picture, depend less on the
-machine's load than the rate does. `benchmarks.presses` times single key presses.
+screen, and the time runs from the first move to the last picture. The processor times of the server
+and the browser, for each picture, depend less on the machine's load than the rate does.
+`benchmarks.presses` times single key presses.
 """
 
 import sys
@@ -20,9 +21,15 @@ from benchmarks.report import print_header, print_row
 from tests.browser.driving import Visitor, chromium, serving
 from ui import registry
 
+TARGETS = (8, 3)  # pictures a second
 MOST_CONTROLS = 4
-MOST_MOVES, MOST_SECONDS = 12, 2.0  # for each control
+MOST_MOVES, MOST_SECONDS = 12, 1.0  # for each control
 CONTROLS = ".slider input:visible:enabled, .grip:not(.grip + .grip):visible"
+# A slider first goes back to where it began, which spares a step back in the history.
+LET_GO = """control => {
+  if (control.scale) control.value = control.scale.place;
+  control.dispatchEvent(new Event("keyup"));
+}"""
 SWEEP = Path(__file__).with_name("sweep.js").read_text(encoding="utf-8")
 
 
@@ -46,27 +53,36 @@ def processor_seconds(processes: list[psutil.Process]) -> float:
 
 
 def drag(visitor: Visitor, control: Locator) -> Drag:
+    name = control.get_attribute("aria-label") or ""
     server = psutil.Process(visitor.server.process.pid)
     servers = [server, *server.children(recursive=True)]
     browsers = [each for each in psutil.Process().children(recursive=True) if each not in servers]
     before = processor_seconds(servers), processor_seconds(browsers)
     pictures, seconds = control.evaluate(SWEEP, [MOST_MOVES, MOST_SECONDS])
     used = processor_seconds(servers) - before[0], processor_seconds(browsers) - before[1]
-    control.dispatch_event("keyup")
-    visitor.settle()
-    return Drag(control.get_attribute("aria-label") or "", pictures, seconds, *used)
+    return Drag(name, pictures, seconds, *used)
+
+
+def put_back(visitor: Visitor, control: Locator, url: str) -> None:
+    """Let go, and return to the opening view."""
+    control.evaluate(LET_GO)
+    if visitor.settle().page.url != f"{visitor.server}/{url}":
+        visitor.page.go_back()
+        visitor.settle()
 
 
 def drags(visitor: Visitor, url: str) -> list[Drag]:
     controls = visitor.open(url).page.locator(CONTROLS)
     found = []
     for place in range(min(controls.count(), MOST_CONTROLS)):
-        if place < controls.count():
-            found.append(drag(visitor, controls.nth(place)))
-        if visitor.page.url != f"{visitor.server}/{url}":
-            visitor.page.go_back()
-            visitor.settle()
+        if place:
+            put_back(visitor, controls.nth(place - 1), url)
+        found.append(drag(visitor, controls.nth(place)))
     return [each for each in found if each.pictures]
+
+
+def rate(found: list[Drag]) -> float:
+    return sum(each.pictures for each in found) / (sum(each.seconds for each in found) or 1)
 
 
 def row(url: str, found: list[Drag]) -> list[str]:
@@ -77,7 +93,7 @@ def row(url: str, found: list[Drag]) -> list[str]:
     return [
         url or "home",
         str(pictures),
-        f"{pictures / sum(each.seconds for each in found):.1f}",
+        f"{rate(found):.1f}",
         f"{1e3 * sum(each.server for each in found) / pictures:.0f}",
         f"{1e3 * sum(each.browser for each in found) / pictures:.0f}",
         f"{slowest.pictures / slowest.seconds:.1f}, {slowest.control}",
@@ -89,8 +105,15 @@ def main(urls: list[str]) -> None:
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser.new_page(viewport={"width": 1366, "height": 768}), server)
         drags(visitor, "")  # so that neither the server nor the browser is still loading code
+        rates = {}
         for url in urls:
-            print_row(row(url, drags(visitor, url)))
+            found = drags(visitor, url)
+            print_row(row(url, found))
+            rates[url or "home"] = rate(found)
+    print()
+    for target in TARGETS:
+        below = [url for url, reached in rates.items() if reached < target]
+        print(f"Below {target} a second: {', '.join(below) or 'none'}.")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ function whenChanged(chore) {
 function changed() {
   timer ??= setTimeout(() => {
     timer = null;
+    if (window.hands?.waiting.size) return changed(); // not between the pictures of a drag
     chores.forEach((chore) => chore());
   }, 200);
 }

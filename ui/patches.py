@@ -6,14 +6,16 @@ more than redrawing the charts. So the messages of a drag's run are held back un
 page has kept its shape, only its changed elements go out, as a patch. In every other case, and for
 every release, the run goes out just as Streamlit wrote it.
 
-Streamlit has no hook for this, so `install` wraps two methods of its session. If a later Streamlit
-lacks them, dragging is slower and nothing else changes.
+Streamlit has no hook for this, so `install` wraps three methods of its session. If a later
+Streamlit lacks them, dragging is slower and nothing else changes.
 """
 
 import json
+import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -47,10 +49,14 @@ class Outbox:
         can_patch = move and self._is_at_rest and not self._held
         self._hold_until = time.monotonic() + PATIENCE if can_patch else 0.0
 
+    @property
+    def is_holding(self) -> bool:
+        return time.monotonic() < self._hold_until
+
     def release(self, messages: list[ForwardMsg]) -> list[ForwardMsg]:
         """What to send now, given what the run has written since the last call."""
         self._held += messages
-        is_holding = time.monotonic() < self._hold_until
+        is_holding = self.is_holding
         if is_holding and not any(each.HasField("script_finished") for each in messages):
             return []
         run, self._held, self._hold_until = self._held, [], 0.0
@@ -92,6 +98,18 @@ class Outbox:
             self._is_at_rest = self._is_known and is_whole
 
 
+class _Batch(threading.local):
+    """What the run in this thread has yet to hand to the event loop."""
+
+    def __init__(self) -> None:
+        self.calls: list[Callable[[], None]] = []
+
+
+def _call_all(calls: list[Callable[[], None]]) -> None:
+    for call in calls:
+        call()
+
+
 def _place(message: ForwardMsg) -> Place:
     return tuple(message.metadata.delta_path)
 
@@ -114,16 +132,22 @@ def _held_move(request: Any) -> str:
 def install() -> None:
     try:
         from streamlit.runtime.app_session import AppSession
+        from streamlit.runtime.scriptrunner import ScriptRunnerEvent
 
         request_rerun, flush = AppSession.request_rerun, AppSession.flush_browser_queue
+        on_event = AppSession._on_scriptrunner_event
+        handle = AppSession._handle_scriptrunner_event_on_event_loop
+        call_soon = AppSession._call_soon_on_event_loop
+        new_message = ScriptRunnerEvent.ENQUEUE_FORWARD_MSG
         # A fault in the wrappers would stop the server for everyone, so every name is tried now.
         ForwardMsg(new_session={}, ref_hash="", hash="", script_finished="FINISHED_SUCCESSFULLY")
         ForwardMsg(metadata={"delta_path": [0], "cacheable": False})
         ForwardMsg(delta={"new_element": {"bidi_component": {}}})
     except (ImportError, AttributeError, ValueError):
         return
-    # Both methods are called only from the server's event loop.
+    # Only the server's event loop changes these. A run's thread just reads `is_holding`.
     outboxes: WeakKeyDictionary[AppSession, Outbox] = WeakKeyDictionary()
+    batch = _Batch()
 
     def outbox(session: AppSession) -> Outbox:
         return outboxes.get(session) or outboxes.setdefault(session, Outbox())
@@ -135,5 +159,18 @@ def install() -> None:
     def flush_or_patch(session: AppSession) -> list[ForwardMsg]:
         return outbox(session).release(flush(session))
 
+    def hand_over(session: AppSession, sender: Any, event: Any, **details: Any) -> None:
+        # Waking the event loop for each element that it would only hold back costs two switches
+        # of thread. Every run ends with an event of another kind, so nothing is left behind.
+        box = outboxes.get(session)
+        if event is new_message and box and box.is_holding:
+            batch.calls.append(partial(handle, session, sender, event, **details))
+            return
+        if batch.calls:
+            call_soon(session, partial(_call_all, batch.calls))
+            batch.calls = []
+        on_event(session, sender, event, **details)
+
+    AppSession._on_scriptrunner_event = hand_over  # type: ignore[method-assign, assignment]
     AppSession.request_rerun = request_and_expect  # type: ignore[method-assign, assignment]
     AppSession.flush_browser_queue = flush_or_patch  # type: ignore[method-assign, assignment]

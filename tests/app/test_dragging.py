@@ -3,6 +3,7 @@
 import json
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetStates
@@ -10,7 +11,8 @@ from streamlit.testing.v1 import AppTest
 
 import pbf_core as pbf
 from tests.app.running import LIVE_SLIDER, query
-from ui import labels, patches, registry, slider, solving
+from ui import charts, labels, patches, registry, slider, solving
+from ui.charts.sketch import sketch
 from ui.solving import solves
 
 
@@ -101,6 +103,18 @@ def test_a_label_is_spoken_in_plain_words(label, words):
 def test_the_app_leaves_out_advice_on_options_that_it_has_no_control_for():
     said = "Try another mesh. In Python or on the command line, raise max_iterations."
     assert solving.message(SimpleNamespace(message=said)) == "Try another mesh."
+
+
+@pytest.mark.parametrize("domain", [None, (-3, 3), (-0.01, 0.01)])
+def test_a_passing_curve_keeps_its_gap_and_stays_within_a_pixel(domain):
+    t = np.linspace(0, 1, 801)
+    y = np.where(t == 0.5, np.nan, np.sin(9 * t) + 0.1 * np.sin(50 * t))
+    chart = charts.Chart([charts.line(t, y)], "t", charts.Axis("y", domain=domain), height=120)
+    kept = sketch(chart).marks[0].columns
+    pixel = np.ptp(domain or y[t != 0.5]) / 120
+    assert np.nanmax(np.abs(np.interp(t, kept["x"], kept["y"]) - y)) < 1.5 * pixel
+    assert list(kept["x"][np.isnan(kept["y"])]) == [0.5]
+    assert len(kept["x"]) < 100 or domain == (-0.01, 0.01)
 
 
 def run_of(*texts, url=None):

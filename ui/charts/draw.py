@@ -7,7 +7,8 @@ import streamlit as st
 from pbf_core.plotting.marks import Chart, as_axis
 from pbf_core.plotting.output import specification
 from pbf_core.plotting.panels import Panel, panels
-from ui import frame
+from ui import address, frame
+from ui.charts.sketch import sketch
 
 
 def zoom() -> float:
@@ -21,6 +22,8 @@ def show(chart: Chart, alt: str | None = None) -> None:
 
 def stack(charts: Sequence[Chart], alt: str | None = None) -> None:
     """Draw charts one above another, lined up on one x axis and under one legend."""
+    if address.is_dragging():
+        charts = [sketch(chart) for chart in charts]
     with st.container(gap=None):
         for chart, panel in zip(charts, panels(charts, zoom()), strict=True):
             draw(panel, alt or f"{as_axis(chart.y).title} against {as_axis(chart.x).title}")

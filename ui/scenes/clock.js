@@ -28,7 +28,8 @@ class Clock {
       this.fraction = Math.min(this.fraction + passed, 1);
       this.playing = this.fraction < 1 && this.isShown();
       if (this.playing) this.request = requestAnimationFrame(tick);
-      this.onchange();
+      // A drag needs the processor more, and each of its pictures shows the film's latest frame.
+      if (!this.playing || !shared.waiting.size) this.onchange();
     };
     this.playing = true;
     this.request = requestAnimationFrame(tick);

@@ -1,5 +1,5 @@
 // The time cursor. Each chart of time holds a hidden upright line, whose label gives the chart's
-// first time, last time and width. Moving it by a paused animation spares Vega all work, and
+// first time, last time and width. Moving it by a finished animation spares Vega all work, and
 // survives its redrawing.
 const CURSOR = '[aria-label^="Time cursor"]';
 const cursor = (window.timeCursor ??= { animations: new WeakMap() });
@@ -30,12 +30,14 @@ function placeCursors() {
     const isOn = cursor.owner && fraction > -1e-6 && fraction < 1 + 1e-6;
     const look = { translate: `${isOn ? fraction * width : 0}px`, opacity: isOn ? 0.9 : 0 };
     const held = cursor.animations.get(line);
-    if (held) held.effect.setKeyframes([look, look]);
-    else {
+    if (held && held.id !== JSON.stringify(look)) held.effect.setKeyframes([look, look]);
+    if (!held) {
+      // A paused one would put the line, and all that lies over it, in layers of their own.
       const animation = line.animate([look, look], { duration: 1, fill: "both" });
-      animation.pause();
+      animation.finish();
       cursor.animations.set(line, animation);
       line.parentNode.setAttribute("aria-hidden", "true");
     }
+    cursor.animations.get(line).id = JSON.stringify(look);
   }
 }

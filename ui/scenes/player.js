@@ -60,7 +60,8 @@ class Player {
     this.movers = [];
     this.picture.replaceChildren(...picture.elements.map((each) => build(each, this.movers)));
     // The legend keeps its height through a drag, which leaves the real system out.
-    this.legend.style.minHeight = picture.dragging ? `${this.legend.offsetHeight}px` : "";
+    if (picture.dragging) this.legend.style.minHeight ||= `${this.legend.offsetHeight}px`;
+    else this.legend.style.minHeight = "";
     this.legend.replaceChildren(...picture.legend.map(legendEntry));
     this.drawHandles();
   }

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 import pbf_core as pbf
+from ui import address
 from ui.solving import crowd, solves
 from ui.solving.child import WorkerError
 
@@ -28,6 +29,9 @@ def neighbours(*sliders: tuple[float, Sequence[float]]) -> list[tuple[Any, ...]]
 
 def prepare(cases: Sequence[tuple[pbf.Problem, Mapping[str, Any]]]) -> None:
     """Return at once, and have one worker put these solves in the cache unless it is needed."""
+    if address.is_dragging():
+        _wanted.clear()  # the browser needs the other core, and the hand skips stops
+        return
     _wanted.extendleft(reversed(cases))
     if cases and _working.acquire(blocking=False):
         threading.Thread(target=_work, daemon=True).start()
@@ -36,8 +40,8 @@ def prepare(cases: Sequence[tuple[pbf.Problem, Mapping[str, Any]]]) -> None:
 def _work() -> None:
     try:
         while _wanted and solves.pool.is_prompt() and not crowd.is_crowded():
-            # A page that asks for a bad case will report it.
-            with suppress(pbf.ProblemError, WorkerError):
+            # A page that asks for a bad case will report it, and a drag may empty the queue.
+            with suppress(pbf.ProblemError, WorkerError, IndexError):
                 _solve(solves.Request.of(*_wanted.popleft()))
     finally:
         _working.release()
