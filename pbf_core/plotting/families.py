@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from pbf_core.arrays import Floats
-from pbf_core.plotting.marks import Mark, line, text
+from pbf_core.plotting.marks import Mark, extent, line, text
 from pbf_core.plotting.styles import StyleLike, ramp, style
 from pbf_core.plotting.typesetting import symbol
 
@@ -65,6 +65,7 @@ def shaded(times: Floats, curves: Mapping[str, Floats]) -> list[Mark]:
         low, high = values[:, at].min(), values[:, at].max()
         y = high if off[at] >= 0 else low - _LINE_OF_TEXT * np.ptp(values)
         marks.append(text(times[at], y, names[row], pens[names[row]], "center"))
+        marks.append(extent(y=y + 0.6 * _LINE_OF_TEXT * np.ptp(values)))
     return marks
 
 

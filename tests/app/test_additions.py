@@ -1,5 +1,7 @@
 """Kinks, tables, data, phases, delays and families, everywhere that a problem goes in the app."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import altair as alt
 import numpy as np
 import pytest
@@ -40,6 +42,11 @@ def workbench(text, **preset):
     return open_page("workbench", text=links.pack(text), auto=False, **MESH | preset)
 
 
+def sweep_here(problem, axes, **options):
+    with ThreadPoolExecutor(1) as executor:
+        return pbf.sweep(problem, axes, executor, **options)
+
+
 def words(app):
     return " ".join(each.value for each in [*app.markdown, *app.caption]).replace("\\", "")
 
@@ -66,7 +73,7 @@ def test_a_sweep_a_saved_result_and_the_script(name, monkeypatch):
     constant, value = MOVED[name]
     problem = pbf.loads(template(name))
     values = [problem.constants[constant], value]
-    sweep = pbf.sweep(problem, {constant: values}, warm_start=False, **MESH)
+    sweep = sweep_here(problem, {constant: values}, warm_start=False, **MESH)
     assert all(point.converged for point in sweep) and len(sweep.plot().vconcat) <= 2
     solution = sweep[1].solution
     opened = results.from_bytes(results.to_bytes(solution))
@@ -86,7 +93,7 @@ def test_a_sweep_over_the_size_of_a_family_of_parameters():
         minimize = "sum((x[i](1) - i)^2 for i in 1..N)"
         subject_to = ["x[i]' = k[i] for i in 1..N", "x[i](0) = 0 for i in 1..N"]
         constants = { N = 2 }""")
-    sweep = pbf.sweep(problem, {"N": [1, 3]}, elements=1)
+    sweep = sweep_here(problem, {"N": [1, 3]}, elements=1)
     assert sweep.metric("k[3]") == pytest.approx([np.nan, 3], nan_ok=True)
     assert all(tuple(row) == sweep.columns for row in sweep.table())
     app = workbench(problem.text, **{"c.N": 12})
@@ -138,6 +145,15 @@ def test_pasted_cells_become_the_data_and_bad_ones_lose_nothing():
     assert pbf.loads(links.unpack(query(app)["text"])).data["y_obs"].tolist() == [80.5, 50, 35]
     assert charts(app) and "80.5" in app.text_area(key="editor").value
     assert click(app, "Bring back my text").text_area(key="editor").value == text
+
+
+def test_among_many_columns_the_visitor_chooses():
+    app = workbench(template("data.toml"))
+    app.text_area(key="csv-cells-0").input("No,Minutes,Temp\n1,0,80\n2,10,50\n3,20,35")
+    assert "Choose the column for y" in click(app, "Put them into the problem").error[0].value
+    next(each for each in app.selectbox if "column-y_obs" in each.key).select(2)
+    data = pbf.loads(click(app, "Put them into the problem").text_area(key="editor").value).data
+    assert (data["t"].tolist(), data["y_obs"].tolist()) == ([0, 10, 20], [80, 50, 35])
 
 
 def test_pasted_cells_become_a_table_that_the_text_lacks():

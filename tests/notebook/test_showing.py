@@ -22,9 +22,9 @@ def chain():
     return pbf.solve(pbf.load("hanging_chain"), elements=6)
 
 
-def stack_of(template, elements=6, **constants):
+def stack_of(template, method="pbf", **constants):
     problem = pbf.load(ROOT / "ui/workbench/templates" / template).with_constants(**constants)
-    solution = pbf.solve(problem, elements=elements, degree=3)
+    solution = pbf.solve(problem, method, elements=6, degree=3)
     return solution, overview.overview(solution, (), ())
 
 
@@ -51,7 +51,7 @@ def test_only_a_plot_loads_altair():
 
 
 def test_a_family_is_one_chart():
-    _, stack = stack_of("family.toml", elements=1, N=99)
+    _, stack = stack_of("family.toml", "trapezoidal", N=99)
     assert [chart.y for chart in stack[:2]] == ["control u", "state T[i]"] and len(stack) == 3
     assert [mark.words for mark in marks(stack[1], "text-center")] == [("T[1]",), ("T[99]",)]
 

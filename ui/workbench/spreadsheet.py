@@ -138,7 +138,7 @@ def _filled(written: str) -> tuple[str, str]:
     chosen = {word: _given(key, place) for key, (word, place) in wanted.items()}
     if missing := [word for word, place in chosen.items() if place is None]:
         raise pbf.ProblemError(
-            f"No column of numbers is left for {listing(missing)}. Choose one, or add one."
+            f"Choose the column for {listing(missing)} above, or add it to the sheet."
         )
     taken = ", ".join(f"{word} from “{_headings(sheet)[k]}”" for word, k in chosen.items())
     note = f"Took {taken or 'a grid'}. The numbers are now in the problem's text."
