@@ -119,7 +119,7 @@ class _Lagrangian:
     def _following(self, model: Model) -> Floats:
         """The mesh, with each node at a join, a jump or a point value moved along with it."""
         fractions, parameters = self._optimum.fractions, self._optimum.parameters
-        moved = {}
+        moved: dict[int, float] = {}
         for old, new in zip(
             _times(self._model, parameters), _times(model, parameters), strict=True
         ):
@@ -129,7 +129,7 @@ class _Lagrangian:
                 follows = (np.abs(fractions[nodes] - old) <= 10 * SAME) & (np.abs(new - old) < NEAR)
                 moved.update(zip(nodes[follows].tolist(), (new - old)[follows], strict=True))
         # The others stay, since one may sit on a switch of the control. Only slivers give way.
-        gaps = np.abs(fractions[:, None] - fractions[[k for k in moved if moved[k]]])
+        gaps = np.abs(np.subtract.outer(fractions, fractions[[k for k in moved if moved[k]]]))
         still = np.flatnonzero(gaps.min(axis=1, initial=1) > SLIVER).tolist()
         moved = dict.fromkeys(still, 0) | moved | {0: 0, len(fractions) - 1: 0}
         nodes, shifts = np.array(sorted(moved.items())).T
