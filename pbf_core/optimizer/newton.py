@@ -9,6 +9,7 @@ terms of size 1/ω to H, and for small ω rounding swallows H. The paper stays w
 rounding shows, the augmented system is solved instead.
 """
 
+from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -100,7 +101,8 @@ class NewtonSystem:
     def __init__(self, program: Program) -> None:
         self._program = program
         set_up = _SET_UPS[program.sparsity] = _SET_UPS.get(program.sparsity) or _SetUp(program)
-        self._entries, self._normal = set_up.entries, set_up.normal
+        self._entries = set_up.entries
+        self._normal = copy(set_up.normal)  # a sparse one learns its order as it goes
         self._inequalities = set_up.inequalities
         self._loose_inequalities = set_up.loose_inequalities
         self.precise = False
