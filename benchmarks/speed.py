@@ -9,7 +9,7 @@ charged for imports. A ratio above one is in our favour. docs/performance.md exp
 import argparse
 import sys
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from math import inf
 from statistics import geometric_mean
 from time import process_time
@@ -48,14 +48,18 @@ def fastest(*sides: Callable[[], Any]) -> list[tuple[float, Any]]:
     return best
 
 
+@cache
+def formula_caches() -> list[Any]:
+    modules = [each for name, each in sys.modules.items() if name.startswith("pbf_core.problem")]
+    found = {id(m): m for each in modules for m in vars(each).values() if hasattr(m, "cache_clear")}
+    return [each for each in found.values() if each.__module__.startswith("pbf_core.problem")]
+
+
 def from_text(text: str, **options: Any) -> pbf.Solution:
     """As if the problem had never been seen: only the tables of the reference element are kept."""
     recent.forget()
-    for name, module in list(sys.modules.items()):
-        if name.startswith("pbf_core.problem"):
-            for member in vars(module).values():
-                if hasattr(member, "cache_clear") and member.__module__.startswith(name):
-                    member.cache_clear()
+    for each in formula_caches():
+        each.cache_clear()
     return pbf.solve(pbf.loads(text), **options)
 
 

@@ -41,13 +41,12 @@ def earlier_optimum(
 ) -> Earlier | None:
     if solution is None or solution.optimum is None or solution.optimum.relaxation:
         return None
-    optimum, ours, theirs = solution.optimum, problem.model, solution.problem.model
+    optimum, ours = solution.optimum, problem.model
     scaled_for, constants = optimum.scaled_for, problem.constants
     is_near = (
         options == solution.options
         and len(optimum.degrees) <= MOST_GROWTH * optimum.first_elements
-        and ours.path.jacobian_pattern is theirs.path.jacobian_pattern
-        and ours.static.jacobian_pattern is theirs.static.jacobian_pattern
+        and _have_the_same_formulas(problem, solution.problem)
         and not (ours.readings or problem.tables)
         and scaled_for is not None
         and scaled_for.keys() == constants.keys()
@@ -55,6 +54,12 @@ def earlier_optimum(
         and are_in_order(ours, optimum.parameters)
     )
     return Earlier(optimum, is_near)
+
+
+def _have_the_same_formulas(one: Problem, other: Problem) -> bool:
+    """Those of Python functions cannot be compared."""
+    formulas = getattr(one, "formulas", None)
+    return formulas is not None and formulas == getattr(other, "formulas", None)
 
 
 def resumed(

@@ -71,6 +71,8 @@ def parameter_column(name: str) -> str:
 
 def solve_point(case: Case, start: Solution | None, callback: Any = None) -> Point:
     """A warm start that ends neither `solved` nor out of time is tried again from the guess."""
+    # A file keeps no optimum, and a sweep that goes on from its file must end as any other.
+    start = start and replace(start, optimum=None)
     with blas().limit(limits=1):
         first = _attempt(case, start, callback)
         if start is None or first.status in ("solved", "time_limit"):

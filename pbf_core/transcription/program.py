@@ -265,6 +265,7 @@ class Evaluation:
         self._program = program
         self.x = x
         self._derivatives: tuple[Floats, Jacobian] | None = None
+        self._is_finite: bool | None = None
         self.path_inputs = [path.inputs.at(x) for path in program.paths]
         self._point_inputs = program.points.inputs(x)
         self.rows = np.empty(program.sparsity.rows)
@@ -272,9 +273,11 @@ class Evaluation:
 
     def is_finite(self) -> bool:
         """Whether the values and the first derivatives all are."""
-        gradient, jacobian = self.derivatives()
-        slopes = gradient.sum() + jacobian.loose.sum() + sum(b.sum() for b in jacobian.blocks)
-        return bool(np.isfinite(self.objective + self.rows.sum() + slopes))
+        if self._is_finite is None:
+            gradient, jacobian = self.derivatives()
+            slopes = gradient.sum() + jacobian.loose.sum() + sum(b.sum() for b in jacobian.blocks)
+            self._is_finite = bool(np.isfinite(self.objective + self.rows.sum() + slopes))
+        return self._is_finite
 
     def derivatives(self) -> tuple[Floats, Jacobian]:
         if self._derivatives is None:
