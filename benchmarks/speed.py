@@ -25,9 +25,8 @@ ELEMENTS, DEGREE, WEIGHT = 40, 5, 1e-8
 TARGET = 1e-5
 MESHES = [10 * 2**doubling for doubling in range(6)]
 MOVE = 1.01
-MOST_ROUNDS, SECONDS = 7, 0.6  # for each row: turns are taken until either is used up
-# The constant that moves, where the first of the file only converts a unit.
-MOVED = {"dynamic_soaring": "rho", "shuttle_reentry": "mu"}
+MOST_ROUNDS, SECONDS = 7, 0.5  # for each row: turns are taken until either is used up
+SLOW = ("dynamic_soaring", "shuttle_reentry")  # their warm starts would double the whole run
 
 # A row's cells, and its ratios; None where there is none.
 Row = tuple[list[object], list[float | None]]
@@ -144,7 +143,7 @@ def automatic(name: str) -> Row:
 
 def warm_start(name: str) -> Row:
     problem = pbf.load(name)
-    constant = MOVED.get(name) or next(iter(problem.constants))
+    constant = next(iter(problem.constants))
     moved = problem.with_constants(**{constant: MOVE * problem.constants[constant]})
     cells: list[object] = [constant]
     ratios: list[float | None] = []
@@ -182,7 +181,7 @@ def main() -> None:
         "automatic": (automatic, outside, [*refined, "ratio", "ratio if told"]),
         "warm": (
             warm_start,
-            [name for name in paper + outside if pbf.load(name).constants],
+            [name for name in paper + outside if pbf.load(name).constants and name not in SLOW],
             [*warm, "ratio on the mesh", "ratio automatic"],
         ),
     }

@@ -91,14 +91,15 @@ class Linearisation:
                 return None
             primal = self._right_side()
             solution = solver.solution(self.dual, primal)
-            if system.precise or stage.mu > CHECKED_MU:
+            if system.precise or (stage.mu > CHECKED_MU and not system.is_doubted):
                 break
             defect = system.defect(hessian, self.dual, *solver.unpack(solution, primal))
             fix = solver.solve(defect)
             if self.length(fix) < max(REFINABLE * self.length(solution), NEGLIGIBLE_LENGTH):
                 solution -= fix
                 break
-            system.precise, solver = True, None
+            system.give_up_on_normal()
+            solver = None  # to free its memory
         self.solver = solver
         return self._centred(solution, primal[program.equations :])
 

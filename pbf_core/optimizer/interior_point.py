@@ -172,6 +172,7 @@ class _Run:
                 self._least_shift = self._least_shift / RETRY_DECAY if fades else 0.0
                 if self._step_length < SHORT_STEP and self.system.shift:
                     self.system.raise_next_shift()
+                self.system.count_step()
                 self.iterations += 1
                 return True
             self._least_shift = RETRY_GROWTH * max(self.system.shift, LEAST_RETRY_SHIFT)

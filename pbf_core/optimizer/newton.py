@@ -39,6 +39,7 @@ ROUNDING = 1e-14  # and this share of the diagonal added: about 50 units in the 
 LATE_MU, SOFTENING_CURVATURE = 1e-8, 1e-3
 # A direction with no curvature at all must not turn rounding into a step.
 FLAT_SHIFT_PER_MU, LARGEST_FLAT_SHIFT = 1e-5, 1e-13
+FIRST_WAIT, WAIT_GROWTH = 2, 2  # steps through the augmented system before S is tried again
 
 
 class StepSolver(NamedTuple):
@@ -96,7 +97,10 @@ _SET_UPS: WeakKeyDictionary[Sparsity, _SetUp] = WeakKeyDictionary()
 
 
 class NewtonSystem:
-    """`shift` is the one last used. `precise` turns on, for good, once S has proved too coarse."""
+    """`shift` is the one last used. `precise` turns on when S has proved too coarse.
+
+    That may last only while some slack is tiny, so S is tried again, after ever longer waits.
+    """
 
     def __init__(self, program: Program) -> None:
         self._program = program
@@ -105,8 +109,18 @@ class NewtonSystem:
         self._normal = copy(set_up.normal)  # a sparse one learns its order as it goes
         self._inequalities = set_up.inequalities
         self._loose_inequalities = set_up.loose_inequalities
-        self.precise = False
+        self.precise = self.is_doubted = False
+        self._wait, self._left = FIRST_WAIT, 0
         self.forget_shifts()
+
+    def give_up_on_normal(self) -> None:
+        if not self.precise:
+            self.precise = self.is_doubted = True
+            self._left, self._wait = self._wait, WAIT_GROWTH * self._wait
+
+    def count_step(self) -> None:
+        self._left -= 1
+        self.precise &= self._left != 0
 
     def forget_shifts(self) -> None:
         self.shift = self._previous_shift = self._last_needed = 0.0
@@ -145,7 +159,7 @@ class NewtonSystem:
         settled, solve = self._through_normal(mu)
         if settled:
             return solve and self._steps(solve)
-        self.precise = True
+        self.give_up_on_normal()
         shift = max(self.shift, min(FLAT_SHIFT_PER_MU * mu, LARGEST_FLAT_SHIFT))
         solve = self._augmented.factorise(hessian, jacobian, regularisation, shift * self._shape)
         self._weights[self._augmented.kept] = 0

@@ -78,6 +78,15 @@ def test_a_solution_without_an_optimum_or_on_another_mesh_still_warm_starts():
         assert warm.objective == pytest.approx(cold.objective, rel=1e-7)
 
 
+def test_other_formulas_are_scaled_anew():
+    earlier = pbf.solve(pbf.load("hanging_chain"), elements=4)
+    other = pbf.loads(earlier.problem.text.replace('minimize = "', 'minimize = "1000*', 1))
+    assert (
+        pbf.solve(other, warm_start=earlier, elements=4).optimum.scaling
+        is not earlier.optimum.scaling
+    )
+
+
 def test_a_long_chain_of_small_changes_is_scaled_anew():
     problem = pbf.load("hanging_chain")
     first = last = pbf.solve(problem, elements=6)
