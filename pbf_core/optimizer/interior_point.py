@@ -89,6 +89,7 @@ class _Run:
             outcome = self.advance()
         iterate, is_paused = self.iterate, self._pause and not self._stage.is_last
         self._pause = self._idle = 0
+        self._convergence.release()  # a paused run is kept, and its factors can be large
         return Result(
             outcome,
             iterate.point,

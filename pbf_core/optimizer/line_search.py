@@ -54,7 +54,7 @@ class LineSearch:
         self, iterate: Iterate, model: Linearisation, step: Step
     ) -> tuple[Iterate, float] | None:
         """The next iterate and the step length α; None if no length will do."""
-        self._model, self._slope = model, model.slope(step)
+        self._slope = model.slope(step)
         self._noise = RELATIVE_NOISE * abs(self._phi) + ABSOLUTE_NOISE * model.dual_scale
         self._negligible = model.length(step.x) < TINY_STEP
         sizes = np.maximum(self._program.typical, np.abs(iterate.point.x))
@@ -72,7 +72,7 @@ class LineSearch:
             if self._is_linear:
                 in_box = alpha = step.primal_limit
         for halvings in range(HALVINGS):
-            trial, residual, accepted = self._try(iterate, step, alpha)
+            trial, residual, accepted = self._try(iterate, model, step, alpha)
             if not accepted and halvings == 0 and self._residual <= residual < np.inf:
                 corrected = self._correct(iterate, model, trial, alpha)
                 if corrected:
@@ -102,7 +102,7 @@ class LineSearch:
             curvature += self._curvature(iterate, model, trial, taken) / taken
             step = model.corrected(curvature)
             taken = min(alpha, step.primal_limit)
-            trial, residual, accepted = self._try(iterate, step, taken)
+            trial, residual, accepted = self._try(iterate, model, step, taken)
             if accepted:
                 return trial
             if not residual < CORRECTION_GAIN * previous:
@@ -118,7 +118,9 @@ class LineSearch:
             iterate.elastics + alpha * step.elastics,
         )
 
-    def _try(self, iterate: Iterate, step: Step, alpha: float) -> tuple[Iterate, float, bool]:
+    def _try(
+        self, iterate: Iterate, model: Linearisation, step: Step, alpha: float
+    ) -> tuple[Iterate, float, bool]:
         trial = self._moved(iterate, step, alpha)
         point, slacks, elastics = trial.point, trial.slacks, trial.elastics
         residual, phi = self._stage.merits(point, slacks, elastics)
@@ -131,7 +133,7 @@ class LineSearch:
         self._residual, self._phi = residual, phi
         first = self._program.equations
         multipliers = iterate.multipliers.copy()
-        multipliers[:first] += self._model.multiplier_length(step, alpha) * step.multipliers[:first]
+        multipliers[:first] += model.multiplier_length(step, alpha) * step.multipliers[:first]
         duals = -(multipliers[first:] + step.dual_limit * step.multipliers[first:])
         central = self._stage.targets / slacks
         duals = np.minimum(np.maximum(duals, central / DUAL_RANGE), DUAL_RANGE * central)
