@@ -72,8 +72,9 @@ def main(urls: list[str]) -> None:
     print_header("page", "presses", "median, ms", "bare page, ms", "ratio")
     for url in urls:
         pairs = [times for page, *times in presses if page == url]
-        if not pairs:
-            raise SystemExit(f"No slider of {url} redrew a chart.")
+        if not pairs:  # some lessons open on points to drag, with no slider
+            print_row([url, 0, "", "", ""])
+            continue
         ours, bare = map(median, zip(*pairs, strict=True))
         print_row([url, str(len(pairs)), f"{ours:.0f}", f"{bare:.0f}", f"{ours / bare:.2f}"])
 
