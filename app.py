@@ -8,7 +8,7 @@ from ui import charts, controls, frame, solving
 
 frame.start("", "PBF Lab: optimal control, computed live")
 
-frame.prose("What is the best way to push a cart? The standard method and PBF each give an answer.")
+frame.prose("What is the best way to push a cart? A standard method and PBF each give an answer.")
 # The controls come first for the keyboard, and the style puts them under the figure.
 opening = st.container(key="opening", gap="xsmall")
 with opening.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -27,10 +27,12 @@ st.html(contents.ways_in(frame.presenting()))
 ABOUT = (
     "[[Optimal control]] finds the best way to steer something. Above, two methods look for the "
     "best push on a cart, live, with the same [[optimiser]]. The exact answer is the thick grey "
-    "curve. The standard method, [[collocation]], checks the equations of motion at a few "
-    "instants, and here its answer [[rings|ringing]] however finely you cut time into "
+    "curve, and the *error* is the distance from it. The three standard methods, such as [[LGR]], "
+    "are kinds of [[collocation]]. They check the equations of motion at a few instants, and here "
+    "their answers swing wildly, or [[ring|ringing]], however finely you cut time into "
     "[[elements]]. The **Penalty-Barrier Finite element method** (PBF) charges for breaking the "
-    "equations at any time. The lower charts show by how much each answer breaks them. "
+    "equations at any time. The lower charts show the [[residual]], which is by how much each "
+    "answer breaks them. "
     "[[lesson:ringing]] tells the whole story."
 )
 frame.prose(markup.fill(ABOUT, str))

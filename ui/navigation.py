@@ -62,7 +62,7 @@ def neighbours(url: str) -> str:
     previous, following = before_and_after(url)
     short = ""
     if onward := dict(pairwise(SHORT_WAY)).get(url):
-        words = f"Here for PBF? Skip to: {escape(registry.find(onward).title)}"
+        words = f"Here for PBF? Go on to: {escape(registry.find(onward).title)}"
         short = link(onward, icon("fast_forward") + words, False, 'class="short"')
     return (
         '<nav class="pages neighbours" aria-label="Lessons">'

@@ -37,7 +37,7 @@ def zoom(lesson: Lesson) -> None:
     with lesson.figure:
         charts.show(whole)
         marks = [charts.hline(0, style="exact"), *close]
-        charts.show(Chart(marks, axis, "residual y₀′ − y₁", height=170))
+        charts.show(Chart(marks, axis, "residual ẏ₀ − y₁", height=170))
     numbers = {
         "PBF sees $r_h$ =": sampling.seen_residual(pair[1]),
         "The truth is $r$ =": pair[1].residual,

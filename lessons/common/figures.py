@@ -26,16 +26,15 @@ def ringing_panel(solution: pbf.Solution, height: int) -> Chart:
     chart = function_chart(solution, "u", height=height)
     # The verdict is data rather than part of the title, so a new one does not rebuild the chart.
     verdict = solving.label(solution, f"error {text.number(error(solution), 2)}")
-    early = solution.evaluate("u", plot_times(solution, (0, 1.5), count=300))
-    has_room_above = early.max() < max(2.4, -early.min())
+    reach, top = 4.2, 6.0  # the strip between them keeps the verdict clear of the swings
     marks = [
-        charts.boxes((0, solution.horizon[1]), ([-4.2, 2], [-2, 4.2]), style=BEYOND),
+        charts.boxes((0, solution.horizon[1]), ([-reach, 2], [-2, top]), style=BEYOND),
         *_bare_curves(chart),
-        charts.text(0, 2.4 if has_room_above else -4.2, verdict, solution.method),
+        charts.text(0, 4, verdict, solution.method),
     ]
     if solution.method == "pbf":
-        marks.append(charts.text(0, -4.2, "shaded: beyond the bounds"))
-    axis = Axis("control u", domain=(-4.2, 4.2), ticks=(-2, 0, 2))
+        marks.append(charts.text(0, -reach, "shaded: beyond the bounds"))
+    axis = Axis("control u", domain=(-reach, top), ticks=(-2, 0, 2))
     return replace(chart, marks=marks, y=axis, title=charts.METHOD_LABELS[solution.method])
 
 

@@ -53,10 +53,10 @@ def node(lesson: Lesson) -> None:
         handles.show([push, residual], yours)
     with lesson.controls:
         figures.score(
-            maths.share_of_digits(error(solution), error(best)), "your share of the possible digits"
+            maths.share_of_digits(error(solution), error(best)), "how near the least error"
         )
     numbers = {
-        "Node after the jump by": offset,
+        "From jump to node": offset,
         "Control error": error(solution),
         "Bound broken by": solution.bound_violation,
     }

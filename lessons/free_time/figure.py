@@ -84,7 +84,7 @@ def route(lesson: Lesson) -> None:
         handles.show(plane(solution, height, radius, 320), via)
     best = maths.routes(radius)["above"].objective
     with lesson.controls:
-        figures.score(best / solution.objective, "the best time over yours")
+        figures.score(best / solution.objective, "the best time divided by yours")
     lesson.readings(
         {
             "Height of the guess": height,

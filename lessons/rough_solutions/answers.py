@@ -6,8 +6,12 @@ from lessons.common.cases import error
 from lessons.rough_solutions import chattering, rough
 
 
-def graded_order() -> float:
-    return rough.convergence(rough.NestedStep(), 0, graded=True)[2]
+def graded_gain() -> float:
+    coarse, fine = (
+        rough.best_approximation(rough.NestedStep(), rough.mesh(elements, True), 0).error
+        for elements in (8, 64)
+    )
+    return coarse / fine
 
 
 def weierstrass_order() -> float:

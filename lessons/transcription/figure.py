@@ -32,12 +32,15 @@ def strokes(x: tuple[Floats, Floats], y: tuple[Floats, Floats], style: Style) ->
 
 def state_marks(plan: Plan, row: int) -> list[Mark]:
     values, t, landings = (plan.x, plan.v)[row], plan.nodes, plan.landings[row]
-    names = [f"{'xv'[row]}{BELOW[k]} " for k in (1, 2)]
+    names = [f"{'xv'[row]}{BELOW[k]}" for k in (1, 2)]
+    # A name goes under its dot when the red bar is above it, and there is room.
+    dots = values[1:-1]
+    is_under = (landings[:-1] > dots + maths.CLOSED) & (dots > -0.4)
     return [
         strokes((t[:-1], t[1:]), (values[:-1], landings), STEP),
         strokes((t[1:], t[1:]), (landings, values[1:]), GAP),
         charts.points(t[[0, -1]], values[[0, -1]], style="note"),
-        charts.text(t[1:-1], values[1:-1] + 0.22, names, align="right"),
+        charts.text(t[1:-1], dots + np.where(is_under, -0.6, 0.3), names, align="center"),
     ]
 
 

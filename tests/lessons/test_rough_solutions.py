@@ -81,3 +81,7 @@ def test_grading_adds_few_elements():
 def test_the_outline_of_the_step_starts_low_and_jumps_at_zero():
     times, values = rough.NestedStep().outline()
     assert list(zip(times[:4], values[:4], strict=True)) == [(-1, -1), (0, -1), (0, 1), (0.5, 1)]
+
+
+def test_eight_times_the_graded_elements_leave_an_eighth_of_the_error():
+    assert answer("rough_solutions", "graded_gain") == pytest.approx(8, rel=0.02)

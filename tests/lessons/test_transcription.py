@@ -57,3 +57,12 @@ def test_refining_brings_the_trapezoidal_plan_to_the_best():
 def test_one_step_is_infeasible_under_either_rule():
     assert np.abs(maths.best_plan(1).defects).max() == approx(3)
     assert maths.trapezoidal(1).solve().status == "infeasible"
+
+
+def test_between_the_nodes_the_slope_of_x_is_straight_while_v_is_a_parabola():
+    solution, times = maths.trapezoidal(3).solve(), np.linspace(0.1, 0.9, 5)
+    speed = solution.evaluate("v", times)
+    chord = np.interp(times, [0, 1], solution.evaluate("v", [0, 1]))
+    assert solution.trajectory.derivative("x", times) == approx(chord)
+    assert np.diff(speed, 3) == approx(0, abs=1e-9)
+    assert np.abs(np.diff(speed, 2)).min() > 0.01
