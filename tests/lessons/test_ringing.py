@@ -134,7 +134,7 @@ def test_the_cost_converges_at_any_degree_while_pbfs_is_level():
 def test_the_captions_follow_the_degree():
     assert "PBF's error falls" in caption("ringing", view="refine")
     assert "That is rounding" in caption("ringing", view="refine", degree=6)
-    assert "its control reaches 4" in caption("ringing")
+    assert "its $|u|$ reaches 4" in caption("ringing")
     assert "its control reaches" not in caption("ringing", degree=6)
 
 
