@@ -4,7 +4,7 @@ SciPy has no sparse Cholesky. But LU without row exchanges is the same eliminati
 are all positive exactly if the matrix is positive definite.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
@@ -71,7 +71,8 @@ class _Sparse:
     def _without_exchanges(self, lower: Floats) -> tuple[_Columns, Any, Any]:
         """An order, and the matrix and its factors in it. Raises RuntimeError if it is singular."""
         layout = self._ordered or self._as_numbered()
-        matrix, way = layout.matrix(lower), "NATURAL" if self._ordered else "MMD_AT_PLUS_A"
+        matrix = layout.matrix(lower)
+        way: Literal["NATURAL", "MMD_AT_PLUS_A"] = "NATURAL" if self._ordered else "MMD_AT_PLUS_A"
         options = {"SymmetricMode": True, "Equil": False}
         factors = splu(matrix, way, 0.0, RELAX, PANEL, options)
         self._ordered = self._ordered or _Columns(self._rows, self._columns, factors.perm_c.copy())
