@@ -53,7 +53,7 @@ def processor_seconds(processes: list[psutil.Process]) -> float:
 
 
 def drag(visitor: Visitor, control: Locator) -> Drag:
-    name = control.get_attribute("aria-label") or ""
+    name = (control.get_attribute("aria-label") or "").replace("|", r"\|")  # for a table's cell
     server = psutil.Process(visitor.server.process.pid)
     servers = [server, *server.children(recursive=True)]
     browsers = [each for each in psutil.Process().children(recursive=True) if each not in servers]

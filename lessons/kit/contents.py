@@ -25,7 +25,7 @@ WAYS_IN = (
 )
 
 ANSWERS = """<div class="answers">
-<p>Your answers are kept in this browser, and nowhere else.</p>
+<p>Your answers to the predictions and exercises are kept in this browser, and nowhere else.</p>
 <input id="student-name" aria-label="Your name, for the file" placeholder="Your name, for the file">
 <button id="download-answers">Download my answers</button>
 <button id="forget-answers">Forget them</button>
