@@ -44,7 +44,7 @@ def methods(lesson: Lesson) -> None:
     solutions = solving.solve_all(cases)
     for column, pair in zip(lesson.figure.columns(2), (solutions[:2], solutions[2:]), strict=True):
         with column:
-            panels = [figures.ringing_panel(solution, 115) for solution in pair]
+            panels = [figures.ringing_panel(solution, 135) for solution in pair]
             charts.stack([*panels, figures.ringing_residuals(pair, 75)])
     peak = maths.peak(solutions[ringing.METHODS.index("lgr")])
     lesson.facts(overshoots=peak > 2.1, peak=peak)
