@@ -140,9 +140,10 @@ def install() -> None:
         call_soon = AppSession._call_soon_on_event_loop
         new_message = ScriptRunnerEvent.ENQUEUE_FORWARD_MSG
         # A fault in the wrappers would stop the server for everyone, so every name is tried now.
-        ForwardMsg(new_session={}, ref_hash="", hash="", script_finished="FINISHED_SUCCESSFULLY")
-        ForwardMsg(metadata={"delta_path": [0], "cacheable": False})
-        ForwardMsg(delta={"new_element": {"bidi_component": {}}})
+        message: Any = ForwardMsg  # its stubs refuse the dicts that it takes
+        message(new_session={}, ref_hash="", hash="", script_finished="FINISHED_SUCCESSFULLY")
+        message(metadata={"delta_path": [0], "cacheable": False})
+        message(delta={"new_element": {"bidi_component": {}}})
     except (ImportError, AttributeError, ValueError):
         return
     # Only the server's event loop changes these. A run's thread just reads `is_holding`.
