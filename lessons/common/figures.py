@@ -12,8 +12,15 @@ from lessons.common.cases import error
 from pbf_core.catalog.exact import Exact
 from pbf_core.plotting.thinning import thin
 from ui import charts, solving, text
-from ui.charts import Axis, Chart, Mark, Style
-from ui.charts.solutions import Window, function_chart, node_ticks, plot_times, residual_chart
+from ui.charts import Axis, Chart, Mark, Style, handles
+from ui.charts.solutions import (
+    Window,
+    extended,
+    function_chart,
+    node_ticks,
+    plot_times,
+    residual_chart,
+)
 
 # What a theorem promises, and the large dots at which a method looks at the equations.
 GUARANTEE = Style(charts.style("failed").color, (7, 4))
@@ -79,6 +86,12 @@ def signed_residual(solution: pbf.Solution, window: Window = None) -> tuple[Mark
         charts.line(times, solution.residuals(times)[line], style=solution.method),
         charts.points(seen, solution.residuals(seen)[line], style=dots),
     )
+
+
+def with_dots(chart: Chart, grip: handles.Handles) -> Chart:
+    """A dot under each handle, since a printed handout has the chart without its handles."""
+    x, y = grip.origin
+    return extended(chart, charts.points(x + grip.x, y + grip.y, style=Style(grip.color, size=80)))
 
 
 def score(share: float, words: str) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from lessons.common.figures import with_dots
 from lessons.estimation import maths
 from lessons.estimation.maths import HIGHEST, LOWEST, TIMES, WHEN
 from lessons.kit.page import Lesson
@@ -60,7 +61,7 @@ def by_hand(lesson: Lesson) -> None:
     ]
     with lesson.figure:
         show_springs(*motions)
-        handles.show(Chart(marks, "time t", PLACE, height=230, legend=False), seen)
+        handles.show(with_dots(Chart(marks, "time t", PLACE, height=230, legend=False), seen), seen)
     lesson.readings(readings)
     if shows_best:
         lesson.status(solution)
@@ -90,7 +91,9 @@ def false_minima(lesson: Lesson) -> None:
         dot = replace(style, size=size)
         marks.append(charts.points(found, maths.misfit(found, seen.y), label, dot))
     with lesson.figure:
-        handles.show(Chart(curves, "time t", PLACE, height=140, legend=False), seen)
+        handles.show(
+            with_dots(Chart(curves, "time t", PLACE, height=140, legend=False), seen), seen
+        )
         charts.show(Chart(marks, "frequency f", "misfit", height=150))
     lesson.readings(
         {
@@ -124,7 +127,8 @@ def wrong_model(lesson: Lesson) -> None:
     )
     below = Chart([*forces, charts.extent(y=[-5, 16])], "time t", "residual", height=110)
     with lesson.figure:
-        handles.show([Chart(places, "time t", "position x", height=180), below], seen)
+        above = with_dots(Chart(places, "time t", "position x", height=180), seen)
+        handles.show([above, below], seen)
     readings = {"Misfit": solution.objective, "Frequency $f$": solution.parameters["f"]}
     if shows_truth:
         readings["Distance from the truth"] = maths.error(solution)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from lessons.common.figures import with_dots
 from lessons.feedback import maths
 from lessons.feedback.maths import DURATION, STEP, Gust, Trip
 from lessons.kit.page import Lesson
@@ -67,7 +68,9 @@ def draw(lesson: Lesson, trips: Sequence[Shown], gust: Gust, grip: handles.Handl
         scenes.show([run(*each) for each in trips], SCENE, key="pole", height=135, size=(720, 160))
         left, right = st.columns(2)
         with left:
-            handles.show(Chart(leans, TIME, LEAN, height=HEIGHT, legend=False), grip)
+            handles.show(
+                with_dots(Chart(leans, TIME, LEAN, height=HEIGHT, legend=False), grip), grip
+            )
         with right:
             charts.show(Chart(places, TIME, PLACE, height=HEIGHT, legend=False))
     lesson.readings({label: verdict(trip) for trip, label, _ in trips})

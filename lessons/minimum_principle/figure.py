@@ -7,6 +7,7 @@ import streamlit as st
 
 import pbf_core as pbf
 from lessons.common import parking
+from lessons.common.figures import with_dots
 from lessons.common.parking import LIMIT
 from lessons.common.parking_figures import run, show_carts
 from lessons.kit.page import Lesson
@@ -89,7 +90,10 @@ def bargain(lesson: Lesson) -> None:
     with lesson.figure:
         left, right = st.columns(2)
         with left:
-            handles.show(Chart(bowl, "push u", "Hamiltonian H", "At this instant", 310), grip)
+            handles.show(
+                with_dots(Chart(bowl, "push u", "Hamiltonian H", "At this instant", 310), grip),
+                grip,
+            )
         with right:
             charts.show(Chart(trip, "time t", "push u", "Over the trip", 310))
     lesson.readings(

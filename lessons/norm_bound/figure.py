@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import Legendre
 
-from lessons.common.figures import GUARANTEE, score
+from lessons.common.figures import GUARANTEE, score, with_dots
 from lessons.kit.page import Lesson
 from lessons.norm_bound import maths
 from pbf_core.paper.slopes import fit_slope
@@ -60,7 +60,10 @@ def shape(lesson: Lesson) -> None:
     by_hand = [charts.hline(0, style="guide"), curve(drawn, "Your shape", 0)]
     left, right = lesson.figure.columns(2, vertical_alignment="bottom")
     with left:
-        handles.show(Chart(by_hand, across, Axis("shape", domain=(-1.6, 1.6)), height=300), dots)
+        handles.show(
+            with_dots(Chart(by_hand, across, Axis("shape", domain=(-1.6, 1.6)), height=300), dots),
+            dots,
+        )
     with right:
         charts.show(Chart(marks, "time t", HEIGHT, height=300))
     height = maths.sup_norm(u)

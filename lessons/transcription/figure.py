@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from lessons.common import parking
+from lessons.common.figures import with_dots
 from lessons.common.parking import DURATION, FLAG, LIMIT
 from lessons.common.parking_figures import run, show_carts
 from lessons.kit.page import Lesson
@@ -88,7 +89,7 @@ def by_hand(lesson: Lesson) -> None:
                     chosen = charts.points(grip.x, dots, style=replace(STEP, size=130))
                     charts.show(replace(chart, marks=[*chart.marks, chosen]))
                 else:
-                    handles.show(chart, grip)
+                    handles.show(with_dots(chart, grip), grip)
         st.markdown(equations(plan))
     closed = int((np.abs(plan.defects) < maths.CLOSED).sum())
     lesson.readings(
