@@ -7,8 +7,9 @@ import numpy as np
 from pbf_core.arrays import Floats
 from pbf_core.solution.measures import bound_excess
 from pbf_core.solving.attempt import Attempt
-from pbf_core.solving.hamiltonian import Moves, gaps_to, moves_of
+from pbf_core.solving.hamiltonian import gaps_to
 from pbf_core.solving.meshes import fractions_of, halved, largest_over, shared_out
+from pbf_core.solving.moves import Moves, moves_of
 from pbf_core.solving.switches import Switch, find_switches
 
 # A steep but smooth rise can pass for a switch. A real one that is not on a node changes the

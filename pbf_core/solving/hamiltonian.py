@@ -1,13 +1,5 @@
-"""What the Hamiltonian says is left to gain, where comparing two meshes could not show it.
+"""The Hamiltonian along a solution under other controls, and the stretches where it is lower."""
 
-A control on its bound sticks to it. A polynomial cannot leave the bound for less than about a
-seventh of an element, so a switch that belongs just beside a node stays on the node, and a brief
-arc is missed altogether. But the minimum principle sees both. Where another value of the control
-gives a lower Hamiltonian, that stretch needs nodes of its own, and the integral of the difference
-is the gain to first order.
-"""
-
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +7,7 @@ import numpy as np
 from pbf_core.arrays import Flags, Floats
 from pbf_core.problem.model import Model
 from pbf_core.solving.attempt import Attempt
-from pbf_core.solving.meshes import SHORTEST_ELEMENT, among, fixed_nodes, fractions_of
+from pbf_core.solving.meshes import SHORTEST_ELEMENT, fixed_nodes, fractions_of
 from pbf_core.solving.switches import SMALLEST_JUMP
 from pbf_core.transcription.sampling import limits, path_inputs
 
@@ -23,85 +15,16 @@ from pbf_core.transcription.sampling import limits, path_inputs
 _NEAR = np.geomspace(1e-5, 0.03, 5)
 POINTS = np.concatenate([_NEAR, np.linspace(0.1, 0.9, 9), 1 - _NEAR[::-1]])
 ON_BOUND = 1e-3  # of a control's range
-CREDIBLE = 0.1  # a promise is believed while a finer mesh finds this share of it
-MINOR = 0.03  # of the whole gain
 IN_USE = 0.05  # of its bounds: a control that ranges so far would not go much further
-NOISE = 3e-8  # a smaller gain is within the error of the costates
 
 
-@dataclass(frozen=True, eq=False)
-class Moves:
-    """Nodes at `targets`, as fractions of the horizon, promise `gains`, as shares of the objective.
-
-    `jumps` marks the present nodes at which a control jumps. `chattering` is what is promised
-    beside a jump where nothing holds the control: it could move, so H is not convex in it.
-    """
-
-    jumps: Flags
-    targets: Floats
-    gains: Floats
-    widths: Floats  # of the stretch that each target ends
-    chattering: float = 0.0
-
-    @property
-    def misplacement(self) -> float:
-        """The largest share of the horizon on which a control should leave its bound."""
-        return float(self.widths[self.gains > NOISE].max(initial=0))
-
-    def doubted(self, tried: "Moves", found: float) -> "Moves":
-        """With less promised wherever the nodes `tried` have `found` far less than they promised.
-
-        Where a state is on its bound the costates are not unique, and can promise what is not
-        there. But a promise in a new place stands: it may be the other half of a joint move.
-        """
-        expected = CREDIBLE * tried.gains.sum()
-        if found >= expected or not len(self.gains):
-            return self
-        is_old = (np.abs(self.targets[:, None] - tried.targets) <= 1.01 * tried.widths).any(axis=1)
-        return replace(self, gains=np.where(is_old, self.gains * found / expected, self.gains))
-
-    def worth(self, least: float) -> Floats:
-        """All targets but those that gain under `least` together, or a small share of it all."""
-        order, least = self.gains.argsort(), max(least, MINOR * self.gains.sum())
-        return self.targets[order][self.gains[order].cumsum() > least]
-
-
-class _Stretch(NamedTuple):
+class Stretch(NamedTuple):
     """Where savings are positive, as shares of an element, and their integral in those units."""
 
     element: int
     start: float
     end: float
     area: float
-
-
-def moves_of(attempt: Attempt) -> Moves:
-    model, trajectory = attempt.plan.model, attempt.trajectory
-    first, fractions = len(model.states), fractions_of(trajectory)
-    modes = trajectory.coefficients[first:]
-    lefts, rights = modes @ (-1.0) ** np.arange(modes.shape[2]), modes.sum(axis=2)
-    steps = np.abs(lefts[:, 1:] - rights[:, :-1]) / attempt.extents[first:, None]
-    jumps = np.zeros(len(fractions), dtype=bool)
-    jumps[1:-1] = steps.max(axis=0, initial=0) > SMALLEST_JUMP
-    if not _has_limited_controls(model):
-        return Moves(jumps, *np.empty((3, 0)))
-
-    hamiltonian = _Hamiltonian(attempt)
-    stretches = [
-        s for control in range(len(model.controls)) for s in hamiltonian.off_bound(control)
-    ]
-    # A control cannot cross into another phase.
-    joins = np.array([join.at(trajectory.parameter_values) for join in model.joins])
-    held, free = hamiltonian.across(jumps & ~among(trajectory.nodes, joins), lefts, rights)
-    lengths, worth = np.diff(fractions), trajectory.lengths / attempt.objective_size
-    targets, gains, widths = [], [], []
-    for element, start, end, area in stretches + held:
-        ends = [share for share in (start, end) if 0 < share < 1] or [0.5]
-        targets += [fractions[element] + share * lengths[element] for share in ends]
-        gains += [area * worth[element] / len(ends)] * len(ends)
-        widths += [(end - start) * lengths[element]] * len(ends)
-    chattering = sum(each.area * worth[each.element] for each in free)
-    return Moves(jumps, np.array(targets), np.array(gains), np.array(widths), chattering)
 
 
 def gaps_to(attempt: Attempt, values: Floats) -> Floats:
@@ -112,7 +35,7 @@ def gaps_to(attempt: Attempt, values: Floats) -> Floats:
     """
     model, samples, layout = attempt.plan.model, attempt.samples, attempt.samples.layout
     first = len(model.states)
-    if not _has_limited_controls(model) or any(d.function >= first for d in model.delays):
+    if not has_limited_controls(model) or any(d.function >= first for d in model.delays):
         return np.zeros(len(attempt.trajectory.lengths))
     inputs = samples.inputs.copy()
     inputs[layout.functions][first:] = values[first:]
@@ -122,12 +45,12 @@ def gaps_to(attempt: Attempt, values: Floats) -> Floats:
     return np.abs(gaps[0]) / attempt.objective_size
 
 
-def _has_limited_controls(model: Model) -> bool:
+def has_limited_controls(model: Model) -> bool:
     is_bounded = any(bound.name in model.controls for bound in model.bounds)
     return is_bounded or bool(model.controls and model.path_inequalities)
 
 
-class _Hamiltonian:
+class Hamiltonian:
     """H at the POINTS of every element, as it is and under other controls."""
 
     def __init__(self, attempt: Attempt) -> None:
@@ -146,7 +69,7 @@ class _Hamiltonian:
         self._lower, self._upper = limits(self._model, self._model.controls + self._model.algebraic)
         self._times = times
 
-    def off_bound(self, control: int) -> list[_Stretch]:
+    def off_bound(self, control: int) -> list[Stretch]:
         """Where a control that is on a simple bound had better leave it."""
         values, lower, upper = self._controls[control], self._lower[control], self._upper[control]
         room = self._extents[control]
@@ -171,13 +94,13 @@ class _Hamiltonian:
 
     def across(
         self, jumps: Flags, lefts: Floats, rights: Floats
-    ) -> tuple[list[_Stretch], list[_Stretch]]:
+    ) -> tuple[list[Stretch], list[Stretch]]:
         """Where the controls from across a jump would do better: held by an inequality, and free.
 
         `lefts` and `rights` are their values at the ends of each element.
         """
-        held: list[_Stretch] = []
-        free: list[_Stretch] = []
+        held: list[Stretch] = []
+        free: list[Stretch] = []
         own = self._controls.reshape(len(self._controls), -1, len(POINTS))
         margins = np.minimum(own - self._lower[:, None, None], self._upper[:, None, None] - own)
         extents = self._extents[:, None, None]
@@ -187,8 +110,10 @@ class _Hamiltonian:
             controls = np.where(has_jump[:, None], others[..., None], own)
             savings, opened = self._savings(controls.reshape(len(own), -1))
             moving = np.abs(controls - own) > SMALLEST_JUMP * extents
-            on_bound = ((margins < ON_BOUND * extents) & moving).any(axis=0)
-            is_held = (np.abs(present) < ON_BOUND * opened.reshape(present.shape)).any(axis=0)
+            on_bound = np.logical_or.reduce((margins < ON_BOUND * extents) & moving)
+            is_held = np.logical_or.reduce(
+                np.abs(present) < ON_BOUND * opened.reshape(present.shape)
+            )
             for each in _stretches(savings):
                 if each.end == 1 if end else each.start == 0:
                     if is_held[each.element, end]:
@@ -204,11 +129,11 @@ class _Hamiltonian:
                     each.reshape(on_bound.shape) for each in (savings, 2 * half - savings)
                 )
                 leaves &= np.abs(bend[:, end]) < np.abs(whole[:, end])
-                for element in leaves.nonzero()[0]:
+                for element in leaves.nonzero()[0].tolist():
                     held += self._overdue(whole[element], element, end)
         return held, free
 
-    def _overdue(self, savings: Floats, element: int, end: int) -> list[_Stretch]:
+    def _overdue(self, savings: Floats, element: int, end: int) -> list[Stretch]:
         """The stretch beyond this `end` over which the control should have stayed on its bound.
 
         It sticks there too where a state meets its own bound. H is continuous at a switch, so
@@ -225,7 +150,7 @@ class _Hamiltonian:
         reach = _NEAR[-1] * lengths[element] * at_end / (inside - at_end)
         share = min(reach / lengths[neighbour], 0.5)
         start = 1 - share if end == 0 else 0.0
-        return [_Stretch(neighbour, start, 1.0 if end == 0 else share, -at_end * share / 2)]
+        return [Stretch(neighbour, start, 1.0 if end == 0 else share, -at_end * share / 2)]
 
     def _savings(self, controls: Floats) -> tuple[Floats, Floats]:
         """How much lower H is under these controls, if they are allowed; and the inequalities."""
@@ -254,17 +179,17 @@ class _Hamiltonian:
         return savings
 
 
-def _stretches(savings: Floats) -> list[_Stretch]:
+def _stretches(savings: Floats) -> list[Stretch]:
     by_element, found = savings.reshape(-1, len(POINTS)), []
     changes = np.diff((by_element > 0).astype(int), axis=1, prepend=0, append=0)
-    elements, firsts = (changes > 0).nonzero()
-    for element, first, stop in zip(elements, firsts, (changes < 0).nonzero()[1], strict=True):
+    stops = (changes < 0).nonzero()[1].tolist()
+    for (element, first), stop in zip(np.argwhere(changes > 0).tolist(), stops, strict=True):
         values = by_element[element]
         start = _zero(values, first, first - 1) if first else 0.0
         end = _zero(values, stop - 1, stop) if stop < len(POINTS) else 1.0
         places = np.concatenate([[start], POINTS[first:stop], [end]])
         area = values[first:stop].dot(places[2:] - places[:-2]) / 2
-        found.append(_Stretch(int(element), start, end, float(area)))
+        found.append(Stretch(element, start, end, float(area)))
     return found
 
 

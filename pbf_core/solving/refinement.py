@@ -10,8 +10,8 @@ from pbf_core.options import Options
 from pbf_core.solving.attempt import Attempt, Plan
 from pbf_core.solving.degrees import next_degrees
 from pbf_core.solving.estimate import SWITCH_WEIGHT, Estimate
-from pbf_core.solving.hamiltonian import NOISE
 from pbf_core.solving.meshes import among, fixed_nodes, fractions_of, split, with_node
+from pbf_core.solving.moves import NOISE
 from pbf_core.solving.switches import Switch
 from pbf_core.solving.weights import is_balanced
 

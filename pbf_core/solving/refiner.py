@@ -17,9 +17,9 @@ from pbf_core.solving import meshes, refinement
 from pbf_core.solving.attempt import WARM, Attempt, Plan
 from pbf_core.solving.diagnosis import impulse
 from pbf_core.solving.estimate import Estimate, estimate, excesses_of
-from pbf_core.solving.hamiltonian import Moves, moves_of
 from pbf_core.solving.local import is_plainly_coarse, where_the_residual_is
 from pbf_core.solving.monitor import Monitor
+from pbf_core.solving.moves import Moves, moves_of
 from pbf_core.solving.resuming import resumed
 from pbf_core.solving.rounds import Round, diverges, stagnates
 from pbf_core.solving.search import CAUTIOUS, PATIENCE
