@@ -195,7 +195,7 @@ class Along:
 
     def extremes(self) -> dict[str, tuple[float, float]]:
         """The value of each extreme over the horizon, and when it is reached."""
-        found = {}
+        found: dict[str, tuple[float, float]] = {}
         for name, (_, sign, _) in self.kinks.extremes.items():
             times = self.trajectory.sample_times(32)
             for _ in range(3):
@@ -224,7 +224,7 @@ class Along:
 
     def excursions(self) -> str:
         """A sentence for each table whose range the unknowns leave, each with a space before."""
-        found = {}
+        found: dict[str, tuple[float, float, float]] = {}
         for place, inputs in self._places():
             found |= self.kinks.excursions(place, inputs)
         return "".join(

@@ -23,8 +23,12 @@ SAVED = {name: (FIXTURES / f"{name}_v1.json").read_bytes() for name in ("result"
 
 
 def same(first, second):
-    """Field by field and to the last bit, with NaN equal to NaN."""
-    np.testing.assert_equal(*(asdict(replace(each, problem=None)) for each in (first, second)))
+    """Field by field and to the last bit, with NaN equal to NaN.
+
+    The optimiser's last point only speeds up a warm start, and is not part of a saved result.
+    """
+    stored = (replace(each, problem=None, optimum=None) for each in (first, second))
+    np.testing.assert_equal(*map(asdict, stored))
     return first.problem == second.problem
 
 

@@ -153,13 +153,21 @@ def test_the_stored_derivatives_grow_in_step_with_the_states():
 
 
 @pytest.mark.parametrize(
-    ("name", "options"), [("rod", {}), ("van_der_pol", {"elements": 20, "omega": 1e-12})]
+    ("name", "options", "agreement"),
+    [
+        ("rod", {}, 1e-7),
+        ("van_der_pol", {"elements": 20, "omega": 1e-10}, 1e-7),
+        # This ω needs LU, and rounding then decides the seventh digit of F on either route.
+        ("van_der_pol", {"elements": 20, "omega": 1e-12}, 2e-6),
+    ],
 )
-def test_a_sparse_factorisation_gives_the_answer_of_a_banded_one(name, options, monkeypatch):
+def test_a_sparse_factorisation_gives_the_answer_of_a_banded_one(
+    name, options, agreement, monkeypatch
+):
     found = []
     for banded in (True, False):
         monkeypatch.setattr("pbf_core.optimizer.linear._suits_a_band", lambda _, b=banded: b)
         recent.forget()
         found.append(pbf.solve(rod(6) if name == "rod" else pbf.load(name), **options))
     assert found[0].status == found[1].status == "solved"
-    assert found[0].objective == pytest.approx(found[1].objective, rel=1e-7)
+    assert found[0].objective == pytest.approx(found[1].objective, rel=agreement)

@@ -81,7 +81,9 @@ def _field(name: str) -> dict[str, Any]:
 
 
 def _select(label: str, name: str, labels: Mapping[Any, str], **widget: Any) -> Any:
-    return st.selectbox(label, list(labels), format_func=labels.get, **_field(name), **widget)
+    return st.selectbox(
+        label, list(labels), format_func=lambda key: labels[key], **_field(name), **widget
+    )
 
 
 def _sheet() -> tuple[str | bytes, Sheet]:
