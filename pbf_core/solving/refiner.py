@@ -202,11 +202,16 @@ class Refiner:
 
     def _follow(self, plan: Plan) -> bool:
         """Solves `plan`, and again with a smaller ω while that alone would spoil the comparison."""
+        least, softer = float("inf"), self.latest
         for _ in range(1 + MOST_TIGHTENINGS):
             if not self._run(plan):
                 return False
             latest = self.latest
             excess = latest.penalty_terms[0] / (latest.objective_size * self._tolerance)
+            if excess > least:  # the mesh locks, and a smaller ω only makes that worse
+                self.latest = softer
+                break
+            least, softer = excess, latest
             if excess <= NEGLIGIBLE_BIAS or self._options.omega or is_plainly_coarse(latest, False):
                 break
             # At a singularity the multipliers grow as ω falls, and the bias falls only as its root.

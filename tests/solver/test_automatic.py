@@ -141,3 +141,12 @@ def test_the_examples_in_the_docs_run(page):
     assert examples
     for example in examples:
         exec(example, {})
+
+
+def test_the_penalty_is_not_tightened_further_once_that_locks_the_mesh():
+    problem = pbf.load("heat_rod")
+    solution = pbf.solve(problem)
+    assert solution.status == "solved"
+    assert solution.objective == pytest.approx(problem.reference.objective, rel=1e-6)
+    assert max(each.error for each in solution.refinements[2:]) < 1e-4
+    assert solution.elements < 100
