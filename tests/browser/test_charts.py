@@ -18,7 +18,8 @@ def test_a_label_grows_and_shrinks_without_a_new_chart(visitor):
 
     grown = legend(visitor.press("elements", "Home"))
     assert [words for words, _ in grown[:2]] == ["Exact", "PBF (inaccurate)"]
-    assert grown[2][1] > before[2][1]
+    # Beside the scene the legend is narrow, so the next label makes room by starting a new row.
+    assert grown[2][1] == grown[0][1] < before[2][1]
 
     visitor.page.go_back()
     assert legend(visitor.settle()) == before
